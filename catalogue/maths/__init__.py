@@ -1,0 +1,1 @@
+"""Groups, parameter sets, families, equivalence, series and matrices. No I/O."""

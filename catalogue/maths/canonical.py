@@ -1,0 +1,135 @@
+"""Verification, canonical forms and symmetry, for many families of one group at once.
+
+Blocks are bit masks in NumPy arrays: machine words up to order 64 and Python integers above,
+so one algorithm serves every group. docs/mathematics.md defines the canonical form.
+"""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catalogue.maths.automorphisms import automorphisms, multiples
+from catalogue.maths.group import Group
+
+Masks = NDArray[Any]
+
+_IMAGES_AT_ONCE = 16_384  # few enough to stay in the processor's cache
+
+
+def as_masks(group: Group, masks: Any) -> Masks:
+    """Return nested sequences of masks as an array of the type that holds this group's blocks."""
+    return np.array(masks, np.uint64 if group.order <= 64 else object)
+
+
+def _sizes(masks: Masks) -> NDArray[np.int64]:
+    count = np.frompyfunc(int.bit_count, 1, 1) if masks.dtype == object else np.bitwise_count
+    return np.asarray(count(masks), np.int64)
+
+
+def _bits(group: Group, masks: Masks) -> Masks:
+    return masks[..., None] >> as_masks(group, range(group.order)) & 1
+
+
+def _powers(group: Group) -> Masks:
+    return as_masks(group, [1 << g for g in range(group.order)])
+
+
+@lru_cache(maxsize=4)
+def _weights(group: Group) -> Masks:
+    """2^f(g) for each automorphism f and element g: a block's image is a sum of these."""
+    return _powers(group)[automorphisms(group)]
+
+
+def _negatives(group: Group, masks: Masks) -> Masks:
+    return np.asarray(_bits(group, masks) @ _powers(group)[multiples(group, -1)])
+
+
+def are_families(group: Group, families: Masks) -> NDArray[np.bool_]:
+    """Say for each row of four blocks whether every non-zero difference occurs λ times."""
+    blocks = np.ascontiguousarray(families.T)
+    lam = _sizes(blocks).sum(axis=0) - group.order
+    valid = np.ones(len(families), bool)
+    for s, minus_s in enumerate(multiples(group, -1).tolist()):
+        if 0 < s <= minus_s:
+            valid &= _sizes(blocks & group.translate(blocks, s)).sum(axis=0) == lam
+    return valid
+
+
+def least_translates(group: Group, masks: Masks) -> Masks:
+    """The least translate of each block, or of its complement if the two have one size."""
+    least = masks.copy()
+    for translate in group.translates(masks):
+        np.minimum(least, translate, out=least)
+    if group.order % 2 == 0 and (halves := 2 * _sizes(masks) == group.order).any():
+        others = least[halves]
+        for translate in group.translates(masks[halves] ^ group.full):
+            np.minimum(others, translate, out=others)
+        least[halves] = others
+    return least
+
+
+def _is_least(values: Masks, owners: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """Mark the least values of each owner. Owners are 0, 1, 2, ... in runs."""
+    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    return np.asarray(values == np.minimum.reduceat(values, starts)[owners])
+
+
+def _leading_automorphisms(
+    group: Group, families: Masks, sizes: NDArray[np.int64]
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The pairs (family, automorphism) that give the canonical form's first block."""
+    smallest = sizes == sizes.min(axis=1, keepdims=True)
+    smallest[:, 1:] &= families[:, 1:] != families[:, :-1]
+    owners, weights = np.nonzero(smallest)[0], _weights(group)
+    bits = _bits(group, families[smallest])
+    step = max(1, _IMAGES_AT_ONCE // len(weights))
+    images = np.concatenate(
+        [
+            least_translates(group, np.einsum("bg,fg->bf", bits[i : i + step], weights))
+            for i in range(0, len(bits), step)
+        ]
+    )
+    least = images.min(axis=1)
+    blocks, maps = np.nonzero((images == least[:, None]) & _is_least(least, owners)[:, None])
+    return owners[blocks], maps
+
+
+def canonical_forms(group: Group, families: Masks) -> tuple[Masks, NDArray[np.intp]]:
+    """Return each family's canonical form, and the index of an automorphism that leads to it."""
+    families = np.where(2 * _sizes(families) > group.order, families ^ group.full, families)
+    sizes = _sizes(families)
+    owners, maps = _leading_automorphisms(group, families, sizes)
+    images = np.einsum("nbg,ng->nb", _bits(group, families)[owners], _weights(group)[maps])
+    forms = np.minimum(
+        least_translates(group, images), least_translates(group, _negatives(group, images))
+    )
+    sizes = sizes[owners]
+    for i, j in (0, 1), (2, 3), (0, 2), (1, 3), (1, 2):  # sort by size, then by mask
+        swap = (sizes[:, i] > sizes[:, j]) | (
+            (sizes[:, i] == sizes[:, j]) & (forms[:, i] > forms[:, j])
+        )
+        for table in forms, sizes:
+            table[swap, i], table[swap, j] = table[swap, j], table[swap, i]
+    for column in range(1, 4):
+        keep = _is_least(forms[:, column], owners)
+        forms, owners, maps = forms[keep], owners[keep], maps[keep]
+    first = np.flatnonzero(np.diff(owners, prepend=-1))
+    return forms[first], maps[first]
+
+
+def symmetries(group: Group, forms: Masks) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Return which blocks have a symmetric translate, and which a skew one, as four bits each.
+
+    X + t is symmetric when X + 2t = -X. It is skew when those two are disjoint and miss one
+    element between them.
+    """
+    negatives = _negatives(group, forms)
+    symmetric, skew = np.zeros((2, *forms.shape), bool)
+    for double in set(multiples(group, 2).tolist()):
+        translate = group.translate(forms, double)
+        symmetric |= translate == negatives
+        skew |= translate & negatives == 0
+    skew &= 2 * _sizes(forms) + 1 == group.order
+    return symmetric @ (1 << np.arange(4)), skew @ (1 << np.arange(4))

@@ -1,0 +1,46 @@
+"""The Turyn series T and the series X of Xia, Xia, Seberry and Wu.
+
+Let g be primitive in GF(q²), and s(k) the quadratic character of g^k + g^(kq) in GF(q).
+
+- T, for q = 2v - 1: a_i = s(4i + v) and b_i = s(4i). The family is a, b, b, a with a_0 = +1, -1.
+- X, for q = 4v - 1: a_i = s(8i + 2v), b_i = s(8i + v), d_i = s(8i). The family is a, b, b, d.
+"""
+
+from catalogue.maths.family import Family
+from catalogue.maths.field import Field
+from catalogue.maths.integers import factorise
+
+_MULTIPLE = {"T": 2, "X": 4}
+
+
+def series_at(v: int) -> list[str]:
+    """Return the series that have a family of order v.
+
+    >>> series_at(7), series_at(11), series_at(29)
+    (['T', 'X'], ['X'], [])
+    """
+    odd = v % 2 == 1 and v > 1
+    return [name for name, k in _MULTIPLE.items() if odd and len(factorise(k * v - 1)) == 1]
+
+
+def construct(series: str, v: int) -> Family:
+    """Return the family of one of `series_at(v)`, with no block larger than v/2.
+
+    >>> construct("T", 7).blocks
+    ((0, 3, 4), (1, 6), (1, 6), (3, 4))
+    """
+    q, step = _MULTIPLE[series] * v - 1, 2 * _MULTIPLE[series]
+    ((p, n),) = factorise(q).items()
+    field = Field.primitive(p, 2 * n)
+    non_squares = set(field.progression(q + 1, 2 * (q + 1), (q - 1) // 2))
+
+    def negatives(offset: int) -> set[int]:
+        powers = field.progression(offset, step, v)
+        conjugates = field.progression(offset * q, step * q, v)
+        return {i for i, t in enumerate(map(field.add, powers, conjugates)) if t in non_squares}
+
+    if series == "T":
+        blocks = [negatives(v), negatives(0), negatives(v) | {0}]
+    else:
+        blocks = [negatives(2 * v), negatives(v), negatives(0)]
+    return Family(v, [x if 2 * len(x) < v else set(range(v)) - x for x in blocks])
