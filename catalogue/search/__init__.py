@@ -1,0 +1,1 @@
+"""Search methods: families and a run record out. They know no database."""

@@ -1,0 +1,83 @@
+"""Word-level building blocks of the kernels."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Words = NDArray[np.uint64]
+Array = NDArray[Any]
+
+# Numba turns a sum of signed and unsigned words into a float, so kernels use unsigned constants.
+word: Any = np.uint64
+ZERO, ONE = word(0), word(1)
+
+
+_OPTIONS = {
+    "cache": True,
+    "nogil": True,
+    "no_cfunc_wrapper": True,
+    "fastmath": {"reassoc", "contract", "nsz"},
+    "error_model": "numpy",
+}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, keep the result on disk, and let threads run it side by side."""
+    return cast(Function, numba.njit(_nrt=True, **_OPTIONS)(function))
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so is spared atomic reference counts on its arrays."""
+    return cast(
+        Function,
+        numba.njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function),
+    )
+
+
+def _instruction(emit: Callable[[Any, Any], Any]) -> Callable[[Any], int]:
+    def typer(_context: Any, _value: Any) -> Any:
+        return numba.int64(numba.uint64), lambda _c, builder, _s, args: emit(builder, args[0])
+
+    return cast(Callable[[Any], int], intrinsic(typer))
+
+
+popcount = _instruction(lambda builder, x: builder.ctpop(x))
+lowest_bit = _instruction(lambda builder, x: builder.cttz(x, cgutils.false_bit))
+
+
+@kernel
+def mix(x: Any) -> Any:
+    """Scramble a word one-to-one, by the finaliser of SplitMix64 (Steele, Lea and Flood)."""
+    x = (x ^ x >> word(30)) * word(0xBF58476D1CE4E5B9)
+    x = (x ^ x >> word(27)) * word(0x94D049BB133111EB)
+    return x ^ x >> word(31)
+
+
+def subset_sums(rows: Array, add: np.ufunc = np.add) -> Array:
+    """Return the sum of each subset of the rows, indexed by the subset's mask."""
+    sums = np.zeros((1, *rows.shape[1:]), rows.dtype)
+    for row in rows:
+        sums = np.concatenate([sums, add(sums, row)])
+    return sums
+
+
+def piece_sums(rows: Array, pieces: int, bits: int, add: np.ufunc = np.add) -> Array:
+    """Return `subset_sums` for each piece of `bits` rows, so that a sum takes a few lookups."""
+    rows = np.pad(rows, [(0, pieces * bits - len(rows))] + [(0, 0)] * (rows.ndim - 1))
+    sums = np.array([subset_sums(piece, add) for piece in np.split(rows, pieces)])
+    table = aligned_zeros(sums.shape, sums.dtype)
+    table[...] = sums
+    return table
+
+
+def aligned_zeros(shape: int | tuple[int, ...], dtype: Any) -> Array:
+    """Return zeros that start on a cache line, so that a vector load touches one line, not two."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    room = np.zeros(size + 64, np.uint8)
+    return room[-room.ctypes.data % 64 :][:size].view(dtype).reshape(shape)

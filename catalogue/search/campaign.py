@@ -1,0 +1,90 @@
+"""Carry out a whole search command: its plans in turn, on one set of workers."""
+
+import shutil
+import time
+from collections.abc import Callable, Sequence
+from math import inf
+from pathlib import Path
+from typing import Any
+
+from catalogue.errors import CatalogueError
+from catalogue.search.driver import Outcome, run
+from catalogue.search.methods import Task
+from catalogue.search.plan import Plan
+from catalogue.search.request import SearchOptions
+from catalogue.search.state import State
+from catalogue.search.workers import Workers, open_workers
+
+
+class Observer:
+    """Hears how a search goes. This one ignores it all."""
+
+    def explained(self, reason: str) -> None:
+        """A method was chosen, or none could be."""
+
+    def started(self, plan: Plan, seconds: float, slots: int) -> None:
+        """A plan begins, with this much time."""
+
+    def advanced(self, shards: int, classes: int) -> bool | None:
+        """A shard ended. Return True to stop this plan."""
+        return None
+
+    def ended(self, run: Any) -> None:
+        """A run has been stored."""
+
+
+def _check_disk(plan: Plan, root: Path) -> None:
+    need = plan.estimate().disk
+    free = shutil.disk_usage(next(p for p in root.resolve().parents if p.exists())).free
+    if need > free:
+        raise CatalogueError(
+            f"{plan.title} needs about {need / 2**30:,.0f} GiB in {root}, which has "
+            f"{free / 2**30:,.0f}; use --method sample, --method orbits, or -o on a larger disk"
+        )
+
+
+def _attempt(
+    state: State,
+    workers: Workers,
+    seconds: float,
+    options: SearchOptions,
+    observer: Observer | None,
+) -> Outcome:
+    if observer:
+        observer.started(state.plan, seconds, workers.slots)
+    watch = observer.advanced if observer else None
+    return run(state, workers, seconds=seconds, memory=options.memory, watch=watch)
+
+
+def carry_out(
+    tasks: Sequence[Task],
+    options: SearchOptions,
+    root: Path,
+    deliver: Callable[[Plan, Outcome], None],
+    observer: Observer | None = None,
+) -> list[State]:
+    """Run the tasks, handing each outcome to `deliver`. Ctrl-C is raised again after that.
+
+    Return the states under `root` to discard once the results are safe. Until then a rerun skips
+    the finished plans. All are kept if an exhaustive run is out of time, so that it resumes.
+    """
+    for task in tasks:
+        for plan in task.plans if task.seconds == inf else ():
+            _check_disk(plan, root)
+    states, resumable = [], False
+    with open_workers(options.jobs, options.scheduler) as workers:
+        for task in tasks:
+            if task.reason and observer:
+                observer.explained(task.reason)
+            deadline = time.monotonic() + task.seconds
+            for plan in task.plans:
+                seconds = task.seconds if plan is task.plans[0] else deadline - time.monotonic()
+                if seconds <= 0:
+                    break
+                states.append(State(root, plan))
+                outcome = _attempt(states[-1], workers, seconds, options, observer)
+                deliver(plan, outcome)
+                if outcome.interrupted:
+                    raise KeyboardInterrupt
+                resumable |= plan.method == "exhaustive" and not outcome.record.finished
+    return [] if resumable else states

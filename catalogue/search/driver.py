@@ -1,0 +1,107 @@
+"""Run the shards of any plan, and turn what they give into classes and a run record."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from itertools import count, islice
+from math import inf
+from typing import NamedTuple
+
+from catalogue.errors import CatalogueError
+from catalogue.maths.classes import FamilyClass, checksum, classify
+from catalogue.records import RunRecord
+from catalogue.search.bits import Words
+from catalogue.search.plan import Plan
+from catalogue.search.state import State
+from catalogue.search.workers import Workers
+from catalogue.version import __version__
+
+Watcher = Callable[[int, int], bool | None]
+"""Called with the shards done and the classes so far. Returning True stops the search."""
+
+_TALLY_SHARE = 0.05  # of the time may go on counting the finds so far
+
+
+class Outcome(NamedTuple):
+    """A run record, the classes found, and whether Ctrl-C ended the run."""
+
+    record: RunRecord
+    classes: list[FamilyClass]
+    interrupted: bool = False
+
+
+def _work(plan: Plan, shard: int) -> tuple[int, Words, int, float]:
+    start = time.thread_time()
+    rows, blocks = plan.work(shard)
+    return shard, rows, blocks, time.thread_time() - start
+
+
+def _classes(state: State, memory: int) -> list[FamilyClass]:
+    harvests = [state.harvests[shard] for shard in sorted(state.harvests)]
+    found = classify(state.plan.group, state.plan.families(harvests, memory))
+    return sorted({c for c in found if c}, key=lambda c: c.form)
+
+
+def _do_shards(
+    state: State, workers: Workers, seconds: float, memory: int, watch: Watcher | None
+) -> None:
+    plan = state.plan
+    numbers = range(plan.shards) if plan.shards else count()
+    waiting = (shard for shard in numbers if shard not in state.harvests)
+    flying: set[Future[tuple[int, Words, int, float]]] = set()
+    deadline, next_tally, finds = inf, time.monotonic() + 2, 0
+    try:
+        while True:
+            if time.monotonic() < deadline:
+                starting = islice(waiting, workers.slots - len(flying))
+                flying |= {workers.executor.submit(_work, plan, shard) for shard in starting}
+            if not flying:
+                return
+            landed, flying = wait(flying, return_when=FIRST_COMPLETED)
+            for future in landed:
+                state.save(*future.result())
+            now = time.monotonic()
+            deadline = min(deadline, now + seconds)  # so compiling the kernels is not charged
+            if watch and now > next_tally:
+                finds = len(_classes(state, memory))
+                next_tally = now + max(1, (time.monotonic() - now) / _TALLY_SHARE)
+            if watch and watch(len(state.harvests), finds):
+                deadline = now
+    except CancelledError:
+        raise CatalogueError("the cluster went away; the same command resumes") from None
+    finally:
+        for future in flying:
+            future.cancel()
+
+
+def run(
+    state: State, workers: Workers, *, seconds: float, memory: int, watch: Watcher | None = None
+) -> Outcome:
+    """Do the shards that the state lacks, until they are done or the time is up."""
+    if concluded := state.conclusion():
+        return Outcome(*concluded)
+    state.load()
+    interrupted = False
+    try:
+        _do_shards(state, workers, seconds, memory, watch)
+    except KeyboardInterrupt:
+        interrupted = True
+    plan, classes = state.plan, _classes(state, memory)
+    record = RunRecord(
+        method=plan.method,
+        group=plan.group.name,
+        parameters=str(plan.parameters) if plan.parameters else None,
+        multipliers=plan.multipliers,
+        seed=plan.seed,
+        shards=plan.shards,
+        shards_done=len(state.harvests),
+        finished=0 < plan.shards == len(state.harvests),
+        blocks=state.blocks,
+        classes=len(classes),
+        checksum=checksum(classes),
+        core_seconds=round(state.core_seconds, 2),
+        version=__version__,
+    )
+    if record.finished:
+        state.conclude(record, classes)
+    return Outcome(record, classes, interrupted)

@@ -1,0 +1,109 @@
+"""Join the two passes: equal fingerprints first, then the exact check in integers."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from catalogue.maths.canonical import least_translates
+from catalogue.maths.classes import Blocks
+from catalogue.search.bits import ONE, Array, Words, kernel, lowest_bit
+from catalogue.search.bloom import BYTES_PER_KEY, add_keys, empty_filter, may_hold
+from catalogue.search.plan import Harvest
+from catalogue.search.space import Space
+
+_CHECKS_AT_ONCE = 1 << 18
+
+
+@kernel
+def difference_counts(differences: Array, blocks: Words) -> Array:
+    """Return n_X(s) for each block and shift."""
+    counts = np.zeros((len(blocks), differences.shape[2]), np.int16)
+    for n in range(len(blocks)):
+        firsts = blocks[n]
+        while firsts:
+            a, seconds = lowest_bit(firsts), blocks[n]
+            while seconds:
+                b = lowest_bit(seconds)
+                for s in range(differences.shape[2]):
+                    counts[n, s] += differences[a, b, s]
+                seconds &= seconds - ONE
+            firsts &= firsts - ONE
+    return counts
+
+
+@kernel
+def _agreements(wanted: Array, offered: Array, actions: Array) -> list[tuple[int, int]]:
+    """List (row, automorphism) where the automorphism carries `offered` onto `wanted`."""
+    found = []
+    for n in range(len(wanted)):
+        for g in range(len(actions)):
+            s = 0
+            while s < actions.shape[1] and wanted[n, actions[g, s]] == offered[n, s]:
+                s += 1
+            if s == actions.shape[1]:
+                found.append((n, g))
+    return found
+
+
+def rounds(targets: Sequence[Harvest], memory: int) -> Iterator[list[Harvest]]:
+    """Group the targets so that the filter of a round takes at most half of the memory."""
+    taken: list[Harvest] = []
+    keys = 0
+    for harvest in targets:
+        if taken and 2 * BYTES_PER_KEY * (keys + harvest.length) > memory:
+            yield taken
+            taken, keys = [], 0
+        taken.append(harvest)
+        keys += harvest.length
+    yield taken
+
+
+def _passing(bloom: Words, harvests: Sequence[Harvest]) -> Words:
+    kept = [np.empty((0, 3), np.uint64)]
+    for harvest in harvests:
+        rows = harvest.rows()
+        kept.append(rows[may_hold(bloom, rows[:, 0])])
+    return np.concatenate(kept)
+
+
+def _matches(
+    targets: list[Harvest], offers: Sequence[Harvest], batch: int
+) -> Iterator[tuple[Words, Words]]:
+    """Yield targets and blocks B with equal fingerprints. Only filters and hits are in memory."""
+    bloom = empty_filter(sum(harvest.length for harvest in targets))
+    for harvest in targets:
+        add_keys(bloom, harvest.rows()[:, 0])
+    right = _passing(bloom, offers)
+    right = right[np.argsort(right[:, 0])]
+    bloom = empty_filter(2 * len(right))
+    add_keys(bloom, right[:, 0])
+    left = _passing(bloom, targets)
+    firsts = np.searchsorted(right[:, 0], left[:, 0])
+    counts = np.searchsorted(right[:, 0], left[:, 0], side="right") - firsts
+    ends = np.cumsum(counts)
+    for start in range(0, counts.sum(), batch):
+        pairs = np.arange(start, min(start + batch, ends[-1]))
+        owners = np.searchsorted(ends, pairs, side="right")
+        yield left[owners], right[firsts[owners] + ends[owners] - 1 - pairs, 1]
+
+
+def join(
+    space: Space, lam: int, targets: Sequence[Harvest], offers: Sequence[Harvest], memory: int
+) -> list[Blocks]:
+    """Return every family (S, f(B), f(B), F) for an automorphism f, up to translation."""
+    maps = space.automorphisms
+    actions = np.ascontiguousarray(space.shift_index[maps[:, space.shifts]])
+    families: set[Blocks] = set()
+    for taken in rounds(targets, memory):
+        for left, right in _matches(taken, offers, max(1, _CHECKS_AT_ONCE // len(maps))):
+            f, s, b = (
+                difference_counts(space.differences, blocks.copy())
+                for blocks in (left[:, 1], left[:, 2], right)
+            )
+            if found := _agreements(lam - f - s, 2 * b, actions):
+                rows, chosen = np.array(found).T
+                inner = least_translates(space.group, space.expand(right[rows], maps[chosen]))
+                symmetric = least_translates(space.group, space.expand(left[rows, 2]))
+                blocks = symmetric, inner, inner, space.expand(left[rows, 1])
+                families.update(zip(*(column.tolist() for column in blocks), strict=True))
+    return list(families)

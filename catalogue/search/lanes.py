@@ -1,0 +1,98 @@
+"""Vectors of 32 floats for the kernels, with + and *.
+
+A row of a spectrum is too short for the compiler's loop vectoriser, which falls back to narrow
+code for it. LLVM lowers these explicit vectors to whatever the processor has. Positions are
+flat indices into contiguous arrays.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 32
+_VECTOR = ir.VectorType(ir.FloatType(), LANES)
+
+
+class _LanesType(types.Type):
+    """The Numba type of a vector."""
+
+
+_lanes = _LanesType("Lanes")
+register_model(_LanesType)(lambda dmm, kind: models.PrimitiveModel(dmm, kind, _VECTOR))
+
+
+def _pointer(context: Any, builder: Any, signature: Any, args: Any, vector: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
+
+
+def _as_word(builder: Any, marks: Any) -> Any:
+    return builder.zext(builder.bitcast(marks, ir.IntType(marks.type.count)), ir.IntType(64))
+
+
+def _load(_typing: Any, array: Any, at: Any) -> Any:
+    """The vector that starts at a position."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_pointer(context, builder, signature, args, _VECTOR), align=4)
+
+    return _lanes(array, types.intp), emit
+
+
+def _store(_typing: Any, array: Any, at: Any, vector: Any) -> Any:
+    """Write a vector at a position."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _pointer(context, builder, signature, args, _VECTOR), align=4)
+
+    return types.void(array, types.intp, vector), emit
+
+
+def _spread(_typing: Any, value: Any) -> Any:
+    """The vector with one value in every lane."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        first = builder.insert_element(_VECTOR(None), args[0], ir.IntType(32)(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+
+    return _lanes(types.float32), emit
+
+
+def _above(_typing: Any, left: Any, right: Any) -> Any:
+    """A word with one bit for each lane in which left > right."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return _as_word(builder, builder.fcmp_ordered(">", *args))
+
+    return types.uint64(left, right), emit
+
+
+def _nonzero(_typing: Any, array: Any, at: Any) -> Any:
+    """A word with one bit for each non-zero byte among the 32 at a position."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = ir.VectorType(ir.IntType(8), LANES)
+        values = builder.load(_pointer(context, builder, signature, args, vector), align=1)
+        return _as_word(builder, builder.icmp_unsigned("!=", values, vector(None)))
+
+    return types.uint64(array, types.intp), emit
+
+
+def _define(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
+    def typer(_typing: Any, left: Any, right: Any) -> Any:
+        def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            return getattr(builder, instruction)(*args, flags=["contract"])
+
+        return _lanes(left, right), emit
+
+    apply = intrinsic(typer)
+    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if a == b == _lanes else None)
+
+
+_define(operator.add, "fadd")
+_define(operator.mul, "fmul")
+load, store, spread, above, nonzero = map(intrinsic, (_load, _store, _spread, _above, _nonzero))

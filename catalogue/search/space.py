@@ -1,0 +1,127 @@
+"""The blocks that a search ranges over: unions of atoms, which are orbits of multipliers.
+
+With no multipliers each atom is one element. A block is a word with one bit per atom.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catalogue.maths.automorphisms import addition, automorphisms, multiples
+from catalogue.maths.canonical import Masks, as_masks
+from catalogue.maths.group import Group
+from catalogue.maths.integers import mask_of
+
+
+def _orbits(group: Group, multipliers: set[int]) -> list[list[int]]:
+    orbits: list[list[int]] = []
+    seen: set[int] = set()
+    for g in range(group.order):
+        if g not in seen:
+            orbits.append(sorted({group.multiply(h, g) for h in multipliers}))
+            seen.update(orbits[-1])
+    return orbits
+
+
+def _owners(orbits: list[list[int]]) -> NDArray[np.int16]:
+    owner = np.zeros(sum(map(len, orbits)), np.int16)
+    for i, orbit in enumerate(orbits):
+        owner[orbit] = i
+    return owner
+
+
+@dataclass(frozen=True)
+class Space:
+    """The blocks of `group` that the subgroup `multipliers` leaves fixed. Build with `space`."""
+
+    group: Group
+    multipliers: tuple[int, ...]
+
+    @cached_property
+    def atoms(self) -> list[list[int]]:
+        return _orbits(self.group, set(self.multipliers))
+
+    @cached_property
+    def symmetric_atoms(self) -> list[list[int]]:
+        """The atoms of symmetric blocks. All but {0} also index the shifts and frequencies."""
+        return _orbits(self.group, {sign * h for h in self.multipliers for sign in (1, -1)})
+
+    @cached_property
+    def shifts(self) -> list[int]:
+        return [orbit[0] for orbit in self.symmetric_atoms[1:]]
+
+    @cached_property
+    def shift_index(self) -> NDArray[np.int16]:
+        """The place of each element among the shifts; 0 comes after them all."""
+        return (_owners(self.symmetric_atoms) - 1) % len(self.symmetric_atoms)
+
+    @cached_property
+    def atom_of(self) -> NDArray[np.int16]:
+        return _owners(self.atoms)
+
+    @cached_property
+    def weights(self) -> NDArray[np.int64]:
+        return np.array([len(atom) for atom in self.atoms])
+
+    @cached_property
+    def unfolded(self) -> NDArray[np.uint64]:
+        """Each symmetric atom as a word."""
+        words = [mask_of(self.atom_of[orbit].tolist()) for orbit in self.symmetric_atoms]
+        return np.array(words, np.uint64)
+
+    @cached_property
+    def differences(self) -> NDArray[np.int16]:
+        """[a, b, s]: the number of elements of atom a that shift s carries into atom b."""
+        m = len(self.atoms)
+        counts = np.zeros((m, m, len(self.shifts)), np.int16)
+        for i, s in enumerate(self.shifts):
+            np.add.at(counts[:, :, i], (self.atom_of, self.atom_of[addition(self.group)[s]]), 1)
+        return counts
+
+    def transforms(self, atoms: list[list[int]]) -> NDArray[np.complex128]:
+        """Return the Fourier transform of each atom at each frequency."""
+        points = np.array(self.group.coordinates)
+        characters = np.exp(2j * np.pi * (points / self.group.factors @ points[self.shifts].T))
+        return np.array([characters[atom].sum(axis=0) for atom in atoms])
+
+    def _on_atoms(self, maps: NDArray[Any]) -> NDArray[np.int16]:
+        return self.atom_of[maps[..., [atom[0] for atom in self.atoms]]]
+
+    @cached_property
+    def automorphisms(self) -> NDArray[np.int16]:
+        """One automorphism for each way to act on blocks, up to negation."""
+        maps = automorphisms(self.group)
+        actions = np.concatenate([maps, multiples(self.group, -1)[maps]])
+        ranks = np.unique(self._on_atoms(actions), axis=0, return_inverse=True)[1]
+        return maps[np.unique(ranks.reshape(2, -1).min(axis=0), return_index=True)[1]]
+
+    @cached_property
+    def symmetries(self) -> NDArray[np.int16]:
+        """The maps g -> f(g) + t that keep the space, as permutations of the atoms."""
+        fixed = [atom[0] for atom in self.atoms if len(atom) == 1]
+        maps = addition(self.group)[fixed][:, automorphisms(self.group)]
+        return np.unique(self._on_atoms(maps).reshape(-1, len(self.atoms)), axis=0)
+
+    def blocks_of_size(self, size: int) -> int:
+        """Count the blocks with `size` elements."""
+        ways = [1] + [0] * size
+        for weight in self.weights.tolist():
+            for k in range(size, weight - 1, -1):
+                ways[k] += ways[k - weight]
+        return ways[size]
+
+    def expand(self, words: NDArray[np.uint64], maps: NDArray[Any] | None = None) -> Masks:
+        """Return words as masks of elements, each moved by its automorphism in `maps`."""
+        bits = words[:, None] >> self.atom_of.astype(np.uint64) & np.uint64(1)
+        powers = as_masks(self.group, [1 << g for g in range(self.group.order)])
+        weights = powers if maps is None else powers[maps]
+        return np.asarray((bits.astype(powers.dtype) * weights).sum(axis=1))
+
+
+@lru_cache(maxsize=64)
+def space(group: Group, multipliers: tuple[int, ...] = (1,)) -> Space:
+    """Return the one Space of these arguments, so that its tables are built once."""
+    return Space(group, multipliers)

@@ -1,0 +1,134 @@
+"""The search by the parity shortcut: exhaustive, sampled, or restricted to unions of orbits.
+
+Each pass takes its units in a shuffled order, and the shards of the passes are interleaved.
+So the first shards of any search are a fair sample of it, and all of them are the whole space.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from math import ceil, gcd
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from catalogue.errors import CatalogueError
+from catalogue.maths.classes import Blocks
+from catalogue.maths.parameters import ParameterSet
+from catalogue.search.bits import Array, Words
+from catalogue.search.bloom import BYTES_PER_KEY
+from catalogue.search.enumeration import (
+    are_least,
+    blocks_to_visit,
+    enumeration,
+    modulus_of,
+)
+from catalogue.search.join import join
+from catalogue.search.parity import free_choices, parity
+from catalogue.search.passes import Pass, scan
+from catalogue.search.plan import Estimate, Harvest, Plan
+from catalogue.search.space import Space, space
+from catalogue.search.spectrum import byte_transforms, fingerprinter, margin
+
+MAX_ATOMS = 63
+_MAX_SYMMETRIC_ATOMS = 42
+_MAX_FREE_CHOICES = 20
+_SHARD_BLOCKS = 100_000_000
+_SECONDS_PER_BLOCK = 8e-9
+_ROWS_PER_BLOCK = 0.003
+
+
+class _Role(NamedTuple):
+    """One pass: the size of the block that it visits, and of S if that block is F."""
+
+    size: int
+    symmetric_size: int | None
+
+
+def check_space(space: Space) -> None:
+    """Refuse a space whose blocks do not fit the kernels' words."""
+    if len(space.atoms) > MAX_ATOMS:
+        cause = f"{len(space.atoms)} orbits, and the limit is {MAX_ATOMS}"
+    elif len(space.symmetric_atoms) > _MAX_SYMMETRIC_ATOMS:
+        cause = f"{len(space.symmetric_atoms)} orbits of ±H; the limit is {_MAX_SYMMETRIC_ATOMS}"
+    elif (free := free_choices(space)) > _MAX_FREE_CHOICES:
+        cause = f"2^{free} symmetric blocks of each parity, and the limit is 2^{_MAX_FREE_CHOICES}"
+    else:
+        return
+    raise CatalogueError(f"{space.group} has {cause}; use --method orbits with more multipliers")
+
+
+@lru_cache(maxsize=3)
+def _tables(space: Space, p: ParameterSet, role: _Role) -> Pass:
+    is_first = role.symmetric_size is not None
+    return Pass(
+        is_first,
+        byte_transforms(space),
+        np.float32(p.v / (1 if is_first else 2) + margin(p.v)),
+        parity(space, role.symmetric_size or 0, p.lam),
+        fingerprinter(space, p.y),
+    )
+
+
+@dataclass(frozen=True)
+class TwoPass(Plan):
+    """F against B, with S as A and again with S as D."""
+
+    parameters: ParameterSet
+    sampled: bool = False
+    """Whether the run is expected to stop early."""
+    shards_per_pass: int | None = None
+
+    @property
+    def space(self) -> Space:
+        return space(self.group, self.multipliers)
+
+    @property
+    def _roles(self) -> list[_Role]:
+        p = self.parameters
+        return list(dict.fromkeys([_Role(p.y, None), _Role(p.z, p.x), _Role(p.x, p.z)]))
+
+    @property
+    def blocks(self) -> float:
+        """About how many blocks the whole search visits."""
+        return sum(blocks_to_visit(self.space, role.size) for role in self._roles)
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether the space has blocks of all three sizes."""
+        return all(map(self.space.blocks_of_size, self.parameters.sizes))
+
+    @property
+    def shards(self) -> int:
+        passes = len(self._roles)
+        return passes * (self.shards_per_pass or ceil(self.blocks / passes / _SHARD_BLOCKS) or 1)
+
+    def estimate(self) -> Estimate:
+        rows = int(self.blocks * _ROWS_PER_BLOCK)
+        return Estimate(self.blocks * _SECONDS_PER_BLOCK, 2 * BYTES_PER_KEY * rows, 24 * rows)
+
+    def _units(self, shard: int, units: int) -> Array:
+        """The shard's share of the units, in the order n -> step * n + offset."""
+        passes, rng = len(self._roles), Random(self.seed)
+        step, offset = int(units * 0.618), rng.randrange(units)
+        while gcd(step, units) != 1:
+            step += 1
+        first, last = (units * (shard // passes + i) // (self.shards // passes) for i in (0, 1))
+        return np.array([(step * n + offset) % units for n in range(first, last)], np.int64)
+
+    def work(self, shard: int) -> tuple[Words, int]:
+        role = self._roles[shard % len(self._roles)]
+        e = enumeration(self.space, role.size)
+        tables = _tables(self.space, self.parameters, role)
+        rows, visited = scan(tables, e, self._units(shard, e.units))
+        if modulus_of(self.space) == 1 and not self.sampled:  # keys took out no symmetry
+            blocks, owners = np.unique(rows[:, 1], return_inverse=True)
+            rows = rows[are_least(blocks, self.space.symmetries)[owners]]
+        return rows, visited
+
+    def families(self, harvests: Sequence[Harvest], memory: int) -> list[Blocks]:
+        passes = len(self._roles)
+        targets = [harvest for harvest in harvests if harvest.shard % passes]
+        offers = [harvest for harvest in harvests if not harvest.shard % passes]
+        return join(self.space, self.parameters.lam, targets, offers, memory)
