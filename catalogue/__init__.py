@@ -1,0 +1,63 @@
+"""A catalogue of propus families and symmetric Hadamard matrices.
+
+The names in `__all__` are the public API; docs/python.md describes them. Each is loaded on first
+use, so importing this package does no work.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from catalogue.version import __version__
+
+if TYPE_CHECKING:
+    from catalogue.errors import CatalogueError, LimitError, NotAFamilyError
+    from catalogue.library import Catalogue
+    from catalogue.maths.equivalence import compare
+    from catalogue.maths.family import Family
+    from catalogue.maths.hadamard import compare_matrices
+    from catalogue.maths.parameters import ParameterSet
+    from catalogue.reading import dedupe, read_families, read_matrix
+    from catalogue.search.request import SearchOptions
+    from catalogue.searching import search_to_file
+    from catalogue.store.sources import Source
+    from catalogue.tally import Tally
+
+__all__ = [
+    "Catalogue",
+    "CatalogueError",
+    "Family",
+    "LimitError",
+    "NotAFamilyError",
+    "ParameterSet",
+    "SearchOptions",
+    "Source",
+    "Tally",
+    "__version__",
+    "compare",
+    "compare_matrices",
+    "dedupe",
+    "read_families",
+    "read_matrix",
+    "search_to_file",
+]
+
+_HOMES = {
+    "errors": ("CatalogueError", "LimitError", "NotAFamilyError"),
+    "library": ("Catalogue",),
+    "maths.equivalence": ("compare",),
+    "maths.family": ("Family",),
+    "maths.hadamard": ("compare_matrices",),
+    "maths.parameters": ("ParameterSet",),
+    "reading": ("dedupe", "read_families", "read_matrix"),
+    "search.request": ("SearchOptions",),
+    "searching": ("search_to_file",),
+    "store.sources": ("Source",),
+    "tally": ("Tally",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,123 @@
+"""catalogue export"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from catalogue.cli.options import GroupName, OfSource, Out, Sets, open_catalogue
+from catalogue.cli.output import counted, emit, tell
+from catalogue.maths.parameters import parse_selection
+from catalogue.publish import FORMATS, format_for
+
+app = typer.Typer(no_args_is_help=True, help="Write the table, families or a web site.")
+
+Format = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="F",
+        help=f"{', '.join(FORMATS)}. By default latex, or as OUT's extension says.",
+    ),
+]
+Standalone = Annotated[
+    bool, typer.Option("--standalone", help="A whole LaTeX or Markdown document, with its sources.")
+]
+Even = Annotated[bool, typer.Option("--even", help="Include the even v of a range.")]
+
+
+def _export(
+    ctx: typer.Context,
+    what: str,
+    sets: str | None,
+    format: str | None,
+    out: Path | None,
+    **options: Any,
+) -> None:
+    chosen = None if sets is None else parse_selection(sets)
+    format = format or format_for(out, "latex")
+    emit(open_catalogue(ctx).export(what, chosen, format=format, **options), out)
+
+
+@app.command()
+def table(
+    ctx: typer.Context,
+    sets: Sets = None,
+    format: Format = None,
+    source: OfSource = None,
+    group: GroupName = None,
+    even: Even = False,
+    counts: Annotated[bool, typer.Option("--counts", help="Add the number of classes.")] = False,
+    standalone: Standalone = False,
+    out: Out = None,
+) -> None:
+    """The parameter sets with their flags. By default, for odd v < 50."""
+    _export(
+        ctx,
+        "table",
+        sets,
+        format,
+        out,
+        source=source,
+        group=group,
+        even=even,
+        counts=counts,
+        standalone=standalone,
+    )
+
+
+@app.command()
+def appendix(
+    ctx: typer.Context,
+    sets: Sets = None,
+    format: Format = None,
+    source: OfSource = None,
+    group: GroupName = None,
+    even: Even = False,
+    every: Annotated[
+        bool, typer.Option("--all", help="Every class, not one for each flag.")
+    ] = False,
+    standalone: Standalone = False,
+    out: Out = None,
+) -> None:
+    """One family for each flag, or all those of a source. By default, for odd v < 50."""
+    _export(
+        ctx,
+        "appendix",
+        sets,
+        format,
+        out,
+        source=source,
+        group=group,
+        even=even,
+        every_family=every,
+        standalone=standalone,
+    )
+
+
+@app.command()
+def families(
+    ctx: typer.Context,
+    sets: Sets = None,
+    format: Format = None,
+    source: OfSource = None,
+    group: GroupName = None,
+    standalone: Standalone = False,
+    out: Out = None,
+) -> None:
+    """One family of every stored class. By default, for all v."""
+    _export(ctx, "families", sets, format, out, source=source, group=group, standalone=standalone)
+
+
+@app.command()
+def site(
+    ctx: typer.Context,
+    out: Annotated[
+        Path, typer.Option("-o", "--output", metavar="DIR", help="The directory to write.")
+    ],
+    sets: Sets = None,
+) -> None:
+    """A static web site, which works from disk or from any plain web host."""
+    chosen = None if sets is None else parse_selection(sets)
+    count = open_catalogue(ctx).export_site(out, chosen)
+    tell(f"Wrote {counted(count, 'parameter set')}. Open {out / 'index.html'}")

@@ -1,0 +1,120 @@
+"""Printing. Results go to stdout; progress, notices and errors go to stderr.
+
+Everything is printed as plain `Text`, so that users' words are never taken for markup.
+"""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from catalogue.files import write_text
+
+FINDING, FAILED, INTERRUPTED = 1, 2, 130
+SHOWN = 10
+"""How many items of a long list are printed."""
+
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def plain(text: object, style: str = "") -> Text:
+    """Return text with its control characters spelt out, so that it cannot steer a terminal."""
+    return Text(_CONTROLS.sub(lambda mark: ascii(mark[0])[1:-1], str(text)), style)
+
+
+def _console(*, stderr: bool) -> Console:
+    stream = sys.stderr if stderr else sys.stdout
+    if hasattr(stream, "reconfigure"):
+        stream.reconfigure(errors="backslashreplace")
+    return Console(stderr=stderr, highlight=False)
+
+
+def say(text: object = "", style: str = "", *, stderr: bool = False, wrap: bool = False) -> None:
+    """Print a line. Only prose is wrapped: anything else may be copied or searched."""
+    _console(stderr=stderr).print(plain(text, style), soft_wrap=not wrap)
+
+
+def tell(text: object, style: str = "") -> None:
+    say(text, style, stderr=True)
+
+
+def say_some(items: list[str], total: int | None = None, *, stderr: bool = False) -> None:
+    """Print the start of a list, and how much more there is."""
+    for item in items[:SHOWN]:
+        say(f"  {item}", stderr=stderr)
+    if (more := (total or len(items)) - SHOWN) > 0:
+        say(f"  … and {more:,} more", stderr=stderr)
+
+
+def say_json(value: Any) -> None:
+    print(json.dumps(value))
+
+
+def say_table(headers: list[str], rows: Iterable[Iterable[object]], *, fixed: int = 1) -> None:
+    """Print a table. Its first `fixed` columns never wrap; a header ending in > is right-aligned."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for i, header in enumerate(headers):
+        right = header.endswith(">")
+        table.add_column(
+            header.rstrip(">"),
+            justify="right" if right else "left",
+            no_wrap=i < fixed,
+            overflow="fold",
+        )
+    for row in rows:
+        table.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
+    _console(stderr=False).print(table)
+
+
+def counted(number: int, noun: str) -> str:
+    """Return a number with its noun.
+
+    >>> counted(1, "class"), counted(1200, "class"), counted(2, "family")
+    ('1 class', '1,200 classes', '2 families')
+    """
+    plural = re.sub("y$", "ie", noun) + ("es" if noun.endswith("s") else "s")
+    return f"{number:,} {noun if number == 1 else plural}"
+
+
+def emit(pieces: Iterable[str], out: Path | None) -> None:
+    """Stream text to a file, or else to stdout."""
+    if out and str(out) != "-":
+        write_text(out, pieces)
+    else:
+        sys.stdout.writelines(pieces)
+
+
+@contextmanager
+def progress(label: str, total: float | None = None) -> Iterator[Callable[[float, str], None]]:
+    """Yield a function that moves a bar and sets the note beside it. Only a terminal shows it."""
+    if not sys.stderr.isatty():
+        yield lambda done, note: None
+        return
+    from rich.progress import (
+        BarColumn,
+        Progress,
+        TextColumn,
+        TimeElapsedColumn,
+        TimeRemainingColumn,
+    )
+
+    clock = TimeRemainingColumn() if total else TimeElapsedColumn()
+    columns = (
+        TextColumn(label, markup=False),
+        BarColumn(20),
+        clock,
+        TextColumn("{task.description}", markup=False),
+    )
+    with Progress(
+        *columns, console=_console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda done, note: bar.update(task, completed=done, description=note)

@@ -1,0 +1,74 @@
+"""What a search prints: its estimate, a progress bar, and each run's result."""
+
+import time
+from contextlib import ExitStack
+from math import inf
+
+from catalogue.cli.ingest import say_changes
+from catalogue.cli.output import counted, progress, say, tell
+from catalogue.maths.equivalence import RELATION
+from catalogue.search.campaign import Observer
+from catalogue.search.plan import Plan
+from catalogue.search.request import SearchOptions
+from catalogue.searching import Run
+
+_BASE_MEMORY = 250 << 20
+
+
+def _duration(seconds: float) -> str:
+    for unit, size in ("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{max(seconds, 1):.0f} s"
+
+
+def _size(size: int) -> str:
+    return f"{size / 2**30:,.1f} GiB" if size >> 30 else f"{max(size >> 20, 1)} MiB"
+
+
+class Display(Observer, ExitStack):
+    def __init__(self, options: SearchOptions, *, quiet: bool) -> None:
+        super().__init__()
+        self._options, self._quiet, self._counted = options, quiet, False
+
+    def explained(self, reason: str) -> None:
+        tell(f"{reason}.")
+
+    def started(self, plan: Plan, seconds: float, slots: int) -> None:
+        cost = plan.estimate()
+        whole = cost.core_seconds / slots
+        share = min(1, seconds / whole) if 0 < whole < inf else 1
+        memory = _BASE_MEMORY + min(int(cost.memory * share), self._options.memory)
+        rest = f" (all of it would take {_duration(whole)})" * (share < 1)
+        tell(
+            f"Searching {plan.title} by {plan.method}: about {_duration(min(seconds, whole))} on "
+            f"{counted(slots, 'job')}{rest}, {_size(memory)} of memory, {_size(int(cost.disk * share))} of disk."
+        )
+        self._began, self._seconds, self._shards = time.monotonic(), seconds, plan.shards or inf
+        self._advance = self.enter_context(progress(plan.method, 1))
+
+    def advanced(self, shards: int, classes: int) -> None:
+        done = max(shards / self._shards, (time.monotonic() - self._began) / self._seconds)
+        self._advance(done, f"{counted(classes, 'class')} so far")
+
+    def ended(self, run: Run) -> None:
+        self.close()
+        if self._quiet:
+            return
+        record = run.record
+        if record.is_proof:
+            verdict = "The list is complete" if record.classes else "No such family exists"
+        elif record.finished:
+            verdict = "Every block of this run's space was covered, which sets no flag No"
+        else:
+            covered = (
+                f"{record.shards_done:,} of {record.shards:,} shards ({record.coverage or 0:.2%})"
+            )
+            verdict = f"It covered {covered if record.shards else counted(record.blocks, 'random block')}, and proves nothing more"
+        new = f", {run.stored.new:,} new" if run.stored else ""
+        say(f"{run.title}: {counted(record.classes, 'class')}{new}. {verdict}.", "bold")
+        if run.stored:
+            say_changes(run.stored.changes, run.stored.conflicts)
+        if not self._counted:
+            tell(f"Classes are up to {RELATION}.", "dim")
+            self._counted = True

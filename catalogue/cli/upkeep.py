@@ -1,0 +1,76 @@
+"""catalogue init, verify and backup"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from catalogue.cli.options import Json, open_catalogue
+from catalogue.cli.output import FINDING, counted, progress, say, say_json
+from catalogue.errors import CatalogueError
+
+_MOST_DAMAGE = 50
+
+
+def init(
+    ctx: typer.Context,
+    empty: Annotated[
+        bool, typer.Option("--empty", help="Make one that never receives shipped data.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Create a catalogue. Any other command does so too, on first use."""
+    from catalogue.store.database import default_path, is_absent
+
+    path = ctx.obj or default_path()
+    if empty and not is_absent(path):
+        raise CatalogueError(
+            f"{path} exists already, so it was left untouched; choose another with --db"
+        )
+    catalogue = open_catalogue(ctx, empty=empty)
+    if as_json:
+        say_json({"path": str(catalogue.path), "classes": catalogue.count()})
+    else:
+        say(f"{catalogue.path} holds {counted(catalogue.count(), 'class')}.")
+
+
+def verify(ctx: typer.Context, as_json: Json = False) -> None:
+    """Recheck the whole catalogue, and list conflicts and claims without evidence."""
+    catalogue = open_catalogue(ctx)
+    with progress("Verifying") as advance:
+        audit = catalogue.verify(lambda done: advance(done, f"{done:,} rows"))
+    if as_json:
+        say_json(audit.to_json())
+    else:
+        more = len(audit.damage) - _MOST_DAMAGE
+        sections = {
+            "Flags that the evidence supports but a source omits": audit.omitted,
+            "Claims without evidence": audit.unbacked,
+            "Conflicts": audit.conflicts,
+            "Damage": audit.damage[:_MOST_DAMAGE] + [f"… and {more:,} more"] * (more > 0),
+        }
+        for title, entries in sections.items():
+            say(f"{title}:{' none' * (not entries)}", "bold")
+            for e in entries:
+                say(
+                    f"  {e}"
+                    if isinstance(e, str)
+                    else f"  {e['parameters']} {','.join(e['flags'])} ({e['source']})"
+                )
+        checked = counted(audit.classes, "class"), counted(audit.occurrences, "occurrence")
+        verdict = "all is sound" if audit.ok else "the check failed"
+        say(f"Checked {', '.join(checked)} and {counted(audit.runs, 'run')}: {verdict}.")
+    raise typer.Exit(0 if audit.ok else FINDING)
+
+
+def backup(
+    ctx: typer.Context,
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="The copy to write.")],
+    as_json: Json = False,
+) -> None:
+    """Write a consistent copy of the catalogue, even while it is in use."""
+    open_catalogue(ctx).backup(out)
+    if as_json:
+        say_json({"path": str(out)})
+    else:
+        say(f"Wrote {out}.")

@@ -1,0 +1,74 @@
+"""Readers: text in, candidates with their lines out.
+
+Three steps stay apart, so that their kinds combine. A layout's module finds pieces, `grouping`
+decides which go together, and `readings` interprets them. To add a layout, write a module with
+`read(text)` and name it in `LAYOUTS`.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from importlib import import_module
+
+from catalogue.errors import CatalogueError
+from catalogue.formats.pieces import Event, Options
+from catalogue.formats.stream import Text
+from catalogue.records import Item
+
+LAYOUTS = {
+    "text": "text.read",
+    "csv": "text.read",
+    "latex": "latex.read",
+    "json": "json_text.read",
+    "jsonl": "json_text.read_lines",
+    "yaml": "yaml_text.read",
+}
+FORMATS = (*LAYOUTS, "half-mask", "half-mask-decimal", "half-mask-hex")
+
+_SUFFIXES = {f".{name}": name for name in LAYOUTS} | {
+    ".tex": "latex",
+    ".ndjson": "jsonl",
+    ".yml": "yaml",
+    **dict.fromkeys((".md", ".g", ".sage", ".py"), "text"),
+}
+_OPENINGS = {
+    "json": re.compile(r'\A(?:\[\s*)?\{\s*"'),
+    "latex": re.compile(r"\\(?:documentclass|begin|left|quad)\b|\\\\\s*$|\\\{", re.MULTILINE),
+    "yaml": re.compile(r"\A(?:#.*\n)*+(?:---\n)?- \w+: "),
+}
+
+
+def detect(text: Text) -> str:
+    """Tell the layout from the file's extension, or else from how it starts."""
+    opened = (name for name, pattern in _OPENINGS.items() if pattern.search(text.start))
+    return _SUFFIXES.get(text.suffix) or next(opened, "text")
+
+
+def events(text: Text, layout: str) -> Iterator[Event]:
+    module, function = LAYOUTS[layout].split(".")
+    reader: Callable[[Text], Iterator[Event]] = getattr(
+        import_module(f"{__name__}.{module}"), function
+    )
+    return reader(text)
+
+
+def read(text: Text, options: Options) -> Iterator[Item]:
+    """Yield the families, claims and problems of a file. Refuse one that has none."""
+    from catalogue.formats import half_mask
+    from catalogue.formats.grouping import Grouper
+
+    layout = options.format or detect(text)
+    if layout not in FORMATS:
+        raise CatalogueError(f"unknown format {layout!r}; choose from {', '.join(FORMATS)}")
+    if layout in LAYOUTS:
+        items = iter(Grouper(events(text, layout), text.name, options))
+    else:
+        items = half_mask.read(text, options)
+    first = next(items, None)
+    if first is None:
+        raise CatalogueError(
+            f"{text.name}: no blocks found. Expected three or four blocks for each family, as "
+            "lists such as [0,1,3], words such as ++-+-, or rows of ±1. Half masks need "
+            "--format half-mask --v V, and the families with v < 7 may need --v"
+        )
+    yield first
+    yield from items

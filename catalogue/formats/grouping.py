@@ -1,0 +1,230 @@
+"""Group a stream of pieces into families, and reject whatever is left that looks like one."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, pairwise
+from math import prod
+from operator import attrgetter
+
+from catalogue.errors import LimitError
+from catalogue.formats.matrix import is_second_row, matrix_blocks
+from catalogue.formats.pieces import BREAK, GAP, Event, Options, Piece, is_sparse
+from catalogue.formats.readings import Factors, choose, explain, readings
+from catalogue.formats.warnings import heading_warning
+from catalogue.limits import MAX_V
+from catalogue.maths.check import orders_for
+from catalogue.records import Candidate, Item, Problem
+
+_IS_WEAK = attrgetter("weak")
+_LOOKAHEAD = 16
+_REPAIRS = 50  # looking for a repair is slow, so only the first rejections of a file get it
+
+
+class Grouper:
+    """Reads events in order, looking a few pieces ahead but never past a break."""
+
+    def __init__(self, events: Iterable[Event], file: str, options: Options) -> None:
+        self._events, self._file, self._options = iter(events), file, options
+        self._queue: deque[Piece] = deque()
+        self._gaps: set[int] = set()  # ids of the queued pieces that follow a gap
+        self._aside: list[Item] = []
+        self._failed: list[list[Piece]] = [[]]
+        self._at_break = self._ended = self._after_gap = False
+        self._width = self._rejected = 0
+
+    def __iter__(self) -> Iterator[Item]:
+        while not self._ended:
+            self._at_break = False
+            self._fill(_LOOKAHEAD)
+            if self._at_break and (whole := self._whole()):
+                self._queue.clear()
+                self._gaps.clear()
+                yield from self._outcome(whole, self._try(whole))
+            elif self._queue:
+                yield from self._segment()
+            if self._aside:
+                yield from self._aside
+                self._aside.clear()
+
+    def _fill(self, count: int) -> None:
+        queue = self._queue
+        if self._at_break or len(queue) >= count:
+            return
+        for event in self._events:
+            if type(event) is Piece:
+                queue.append(event)
+                if self._after_gap:
+                    self._gaps.add(id(event))
+                    self._after_gap = False
+                if len(queue) >= count:
+                    return
+            elif event is BREAK:
+                if queue or self._aside:
+                    self._at_break = True
+                    return
+            elif event is GAP:
+                self._after_gap = True
+            else:
+                self._aside.append(event)  # type: ignore[arg-type]
+        self._at_break = self._ended = True
+
+    def _whole(self) -> list[Piece] | None:
+        """Return the queue if it is one family, right or wrong, that must not be taken apart."""
+        queue = self._queue
+        if queue and queue[0].context.whole:
+            return list(queue)
+        if len(queue) == 4 and not any(map(_IS_WEAK, queue)):
+            return None if self._may_be_rows(queue[0]) else list(queue)
+        return None
+
+    def _may_be_rows(self, piece: Piece) -> bool:
+        return piece.length > 8 and piece.line != self._queue[-1].line
+
+    def _segment(self) -> Iterator[Item]:
+        """Take families off the front. What fails is set aside until something succeeds."""
+        queue = self._queue
+        while queue:
+            if id(queue[0]) in self._gaps:
+                self._failed.append([])
+            window, result = self._front()
+            if result is None:
+                self._failed[-1] += window
+            if result is not None or sum(map(len, self._failed)) >= 12 * _LOOKAHEAD:
+                yield from self._reject_failed()
+            if result is not None:
+                yield from self._outcome(window, result)
+            while self._pop() is not window[-1]:
+                pass
+            self._fill(_LOOKAHEAD)
+        yield from self._reject_failed()
+
+    def _pop(self) -> Piece:
+        self._gaps.discard(id(self._queue[0]))
+        return self._queue.popleft()
+
+    def _front(self) -> tuple[list[Piece], Candidate | str | None]:
+        """Return the pieces at the front that go together, and their family if they have one."""
+        ahead = list(islice(self._queue, _LOOKAHEAD))
+        first, strong = ahead[0], [piece for piece in ahead if not piece.weak]
+        for count in (3, 4) if self._width == 3 else (4, 3):
+            for pieces in [ahead] if first.weak or len(strong) == len(ahead) else [strong, ahead]:
+                if len(pieces) >= count and (result := self._try(pieces[:count])):
+                    self._width = count
+                    return pieces[:count], result
+        if first.weak:
+            return [first], None
+        if result := self._try([first]):
+            self._width = 1
+            if (
+                isinstance(result, Candidate)
+                and ahead[1:]
+                and is_second_row(result, first, ahead[1])
+            ):
+                self._fill(first.length)
+                rows = [
+                    row for row in islice(self._queue, first.length) if row.length == first.length
+                ]
+                return rows, matrix_blocks(result, rows)
+            return [first], result
+        width = self._width  # stay in step with the file, if its next family is where it is due
+        if width > 1 and len(strong) >= 2 * width and self._try(strong[width : 2 * width]):
+            return strong[:width], None
+        return [first], None
+
+    def _stated(self, piece: Piece) -> Factors | None:
+        """The group of a record, unless the user names one. --v leaves a group of that order."""
+        own, given = piece.context.factors, self._options.factors
+        return own if not given or (own and given == (prod(own),)) else given
+
+    def _try(self, pieces: Sequence[Piece]) -> Candidate | str | None:
+        first = pieces[0]
+        if len(pieces) not in (1, 3, 4):
+            return None
+        if pieces[-1].line - first.line > 3 and not first.context.whole:
+            if any(piece.weak for piece in pieces) and not first.context.orders:
+                return None  # short lists that lie far apart are a coincidence
+        stated, hinted = self._stated(first), first.context.orders
+        result = choose(readings(pieces, stated), first.line)
+        if isinstance(result, str) and len(hinted) == 1 and hinted[0] <= MAX_V and not stated:
+            return choose(readings(pieces, hinted), first.line) or result
+        return result
+
+    def _outcome(self, pieces: list[Piece], result: Candidate | str | None) -> Iterator[Item]:
+        if not isinstance(result, Candidate):
+            yield self._rejection(pieces, result)
+            return
+        if pieces[0].context.orders and (warning := heading_warning(result, pieces)):
+            yield Problem(self._file, result.line, "warning", warning)
+        yield result
+
+    def _reject_failed(self) -> Iterator[Problem]:
+        """Report the failed pieces in runs of one family each, as far as the layout shows."""
+        runs: list[list[Piece]] = []
+        for failed in self._failed:
+            strong = [p for p in failed if not p.weak]
+            near = {p.line for p in strong or failed[-1:]}
+            run = strong if len(strong) > 2 else [p for p in failed if p.line in near][-4:]
+            if (
+                runs
+                and run
+                and len(runs[-1]) + len(run) <= max(self._width, 3)
+                and self._width != 1
+            ):
+                runs[-1] += run
+            elif run:
+                runs.append(run)
+        self._failed = [[]]
+        for run in runs:
+            width = self._width or (3 if len(run) % 4 and not len(run) % 3 else 4)
+            width = len(run) if len(run) <= 4 and width > 1 else width
+            for start, end in pairwise([*range(0, len(run), width), len(run)]):
+                if self._looks_like_a_family(run[start:end]):
+                    yield self._rejection(run[start:end], None)
+
+    def _looks_like_a_family(self, pieces: list[Piece]) -> bool:
+        """Short lists may be citations, unless there are enough of them or their sizes fit v."""
+        if any(map(_looks_like_a_block, pieces)) or sum(not piece.weak for piece in pieces) > 2:
+            return True
+        stated = self._stated(pieces[0])
+        given = [prod(stated)] if stated else (pieces[0].context.heading or ())[:1]
+        sizes = [len(piece.numbers) for piece in pieces if piece.numbers is not None]
+        return len(sizes) > 2 and not set(given).isdisjoint(orders_for([*sizes, sizes[1]][:4]))
+
+    def _rejection(self, pieces: list[Piece], message: str | None) -> Problem:
+        first = pieces[0]
+        self._check_limit(pieces)
+        self._rejected += 1
+        if not message and len(pieces) in (1, 3, 4):
+            if options := list(readings(pieces, self._stated(first))):
+                message = explain(options, repair=self._rejected <= _REPAIRS)
+        count = f"{len(pieces)} block{'s' * (len(pieces) > 1)}"
+        message = message or f"{count} here, but a family has four, or three as A, B, D"
+        return Problem(
+            self._file, first.line, "error", message, _as_text(pieces, self._stated(first))
+        )
+
+    def _check_limit(self, pieces: list[Piece]) -> None:
+        sizes = [len(piece.numbers or ()) for piece in pieces]
+        orders = orders_for(sizes) if len(sizes) == 4 else []
+        longest = max(piece.length // (4 if len(pieces) == 1 else 1) for piece in pieces)
+        if (v := max(longest, min(orders, default=0))) > MAX_V:
+            raise LimitError(
+                f"{self._file}:{pieces[0].line}: v = {v} is past the limit of v ≤ {MAX_V:,}"
+            )
+
+
+def _looks_like_a_block(piece: Piece) -> bool:
+    if piece.numbers is None:
+        return not piece.weak and piece.length >= 7
+    return (
+        not piece.weak and len(piece.numbers) >= 6 and not is_sparse(piece.numbers, piece.context)
+    )
+
+
+def _as_text(pieces: list[Piece], stated: Factors | None) -> str:
+    """The pieces as one line that can be corrected and imported again."""
+    context = pieces[0].context
+    orders = [prod(stated)] if stated else context.orders
+    hints = [f"v={orders[0]}"] if len(orders) == 1 else []
+    hints += [f"H={list(context.multipliers)}"] if context.multipliers else []
+    return " ".join([*hints, *map(str, pieces)])

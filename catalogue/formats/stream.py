@@ -1,0 +1,150 @@
+"""Bytes to lines: compression, encodings, line ends, the limits on size, and the file's hash."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import sys
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from hashlib import sha256
+from pathlib import Path
+from typing import IO, Any
+
+from catalogue.errors import CatalogueError, LimitError
+from catalogue.limits import MAX_DOCUMENT_MIB, MAX_LINE_MIB
+
+_MIB = 1 << 20
+_PEEK = 4096
+_DECOMPRESSORS: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ": lzma.open,
+    b"BZh": bz2.open,
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """Bytes that are not UTF-8 are read as Windows-1252.
+
+    Only dashes and hard spaces matter to a family, and all the Windows-125x pages agree on those.
+    """
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+class _Tap(io.RawIOBase):
+    """Hashes bytes as they pass, and fills each read so that a peek sees enough."""
+
+    def __init__(self, source: IO[bytes]) -> None:
+        self.source, self.hash = source, sha256()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.source.read(len(buffer))
+        buffer[: len(data)] = data
+        self.hash.update(data)
+        return len(data)
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
+        if 4 * start[offset::2].count(0) > len(start) > 8 * start[1 - offset :: 2].count(0):
+            return encoding
+    return "utf-8-sig"
+
+
+class Text:
+    """An input file as text. It is read once, so it may be a pipe."""
+
+    def __init__(self, name: str, source: IO[bytes]) -> None:
+        self.name = name
+        self._tap = _Tap(source)
+        data = io.BufferedReader(self._tap, 1 << 16)
+        with self._explaining():
+            for magic, decompressor in _DECOMPRESSORS.items():
+                if data.peek(_PEEK).startswith(magic):
+                    data = io.BufferedReader(_Tap(decompressor(data)), 1 << 16)
+            start = data.peek(_PEEK)[:_PEEK]
+        encoding = _encoding(start)
+        if (encoding == "utf-8-sig" and b"\0" in start.rstrip(b"\0")) or start.startswith(b"%PDF"):
+            raise CatalogueError(f"{name}: not a text file; save it as text or CSV first")
+        codecs.register_error("catalogue-windows", _as_windows)
+        self.start = start.decode(encoding, "catalogue-windows").lstrip()
+        """The first few thousand characters, from which the format is told."""
+        self._file = io.TextIOWrapper(data, encoding, "catalogue-windows")
+
+    @property
+    def suffix(self) -> str:
+        """The file's extension, less that of its compression."""
+        suffixes = [s for s in Path(self.name.lower()).suffixes if s not in (".gz", ".xz", ".bz2")]
+        return suffixes[-1] if suffixes else ""
+
+    def sha256(self) -> str:
+        """Return the hash of the bytes read so far."""
+        return self._tap.hash.hexdigest()
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, EOFError, lzma.LZMAError, zlib.error, UnicodeError) as error:
+            raise CatalogueError(f"{self.name}: cannot be read to its end: {error}") from None
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Yield each line with its number."""
+        limit, read, number = MAX_LINE_MIB * _MIB, self._file.readline, 0
+        with self._explaining():
+            while line := read(limit + 2):
+                number += 1
+                if len(line) > limit and len(line.rstrip("\n")) > limit:
+                    raise LimitError(
+                        f"{self.name}:{number}: past the limit of {MAX_LINE_MIB} MiB for a line"
+                    )
+                yield number, line
+
+    def whole(self) -> str:
+        """Return the text, for a format that cannot be read in pieces."""
+        parts: list[str] = []
+        with self._explaining():
+            while part := self._file.read(_MIB):
+                parts.append(part)
+                if len(parts) > MAX_DOCUMENT_MIB:
+                    raise LimitError(
+                        f"{self.name}: past the limit of {MAX_DOCUMENT_MIB} MiB for a JSON or "
+                        "YAML document; JSON Lines can be of any size"
+                    )
+        return "".join(parts)
+
+
+@contextmanager
+def open_text(path: Path | str) -> Iterator[Text]:
+    """Open a file, or standard input for "-"."""
+    if str(path) == "-":
+        yield Text("stdin", sys.stdin.buffer)
+        return
+    try:
+        file = Path(path).open("rb")  # noqa: SIM115 - only the opening belongs in the try
+    except OSError as error:
+        raise CatalogueError(f"{path}: {error.strerror}") from None
+    with file:
+        yield Text(str(path), file)
+
+
+def check_readable(paths: Iterable[Path | str]) -> None:
+    """Refuse a missing file before any work is done on the others."""
+    for path in paths:
+        if str(path) != "-" and not Path(path).exists():
+            raise CatalogueError(f"{path}: No such file or directory")

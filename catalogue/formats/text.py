@@ -1,0 +1,230 @@
+"""Find blocks in free text: logs, tables, prose, and what programming languages print."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from catalogue.errors import LimitError
+from catalogue.formats.cutting import cut
+from catalogue.formats.hints import read_hints
+from catalogue.formats.pieces import BREAK, GAP, Context, Event, Piece, list_piece, word_piece
+from catalogue.formats.stream import Text
+from catalogue.limits import MAX_DEPTH, MAX_LINE_MIB
+
+Lines = Iterable[tuple[int, str]]
+
+_PLAIN_CHARACTERS = str.maketrans(
+    dict.fromkeys("−–—‐‑‒﹣－", "-")
+    | dict.fromkeys("\xa0\u2002\u2003\u2009\u202f", " ")
+    | dict.fromkeys("\ufeff\u200b\xad", "")
+    | dict.fromkeys("“”‘’", '"')
+    | {"＋": "+", "∅": "[]"}
+)
+_DECORATION = re.compile(
+    r"""(?:np\.|numpy\.)?\b(?:u?int|float)[0-9]*\((-?[0-9.]+)\)  # np.int64(3)
+    | ,\s*(?:dtype|shape)\s*=\s*(?:\([0-9, ]*\)|[\w.]+) | (?<=\{)@ | @(?=\}) | \.\.\.\s*$
+    | \x1b\[[0-9;]*m""",
+    re.VERBOSE,
+)
+_RANGE = re.compile(r"\[\s*([0-9]{1,4})\s*\.\.\s*([0-9]{1,4})\s*\]")
+_IGNORED = re.compile(r"\s*(?:\+(?:[-=]{3,}\+)+|[-|: ]*\|[-|: ]*)\s*")  # the rules of tables
+_WORDS = re.compile(r"([+-]{5,})[ ,;\t]+([+-]{5,})[ ,;\t]+([+-]{5,})(?:[ ,;\t]+([+-]{5,}))?\s*")
+_LISTS = re.compile(r"\s*[\[{(]?(?:[ ,]*[\[{][-0-9, ]{12,}+[\]}]){4}\s*[\]})]?[,;]?\s*")
+_LIST = re.compile(r"[\[{]([-0-9, ]+)[\]}]")
+_ATOM = r"(?:[+-]?[0-9]++(?:\.0*+(?![0-9]))?+(?![\w%]|[.:/-][0-9])|[+-]++(?![\w>]))"
+_TOKEN = re.compile(
+    rf"""(?P<run>{_ATOM}(?:[ \t,;&|]++{_ATOM})*+) | (?P<open>[\[{{(]) | (?P<close>[\]}})])
+    | (?P<label>[=:]) | (?P<end>[;.]\s*$) | (?P<prose>-*+\w(?:[\w%]|[.:/-][0-9])*+-*+|>)""",
+    re.VERBOSE,
+)
+_SENTENCE = re.compile(r"[a-z]{2} [a-z]{2}|[\\^]")
+_COLUMNS = re.compile(r"\s*Columns? ([0-9]+)(?: (?:through|and) [0-9]+)?:?\s*")
+
+
+@dataclass
+class _Bracket:
+    """An open bracket, and what has been seen directly inside it."""
+
+    line: int
+    run: str = ""
+    pieces: int = 0
+    nested: bool = False
+    prose: bool = False
+
+
+class Scanner:
+    """Turns lines into events. Brackets may stay open from one line to the next."""
+
+    def __init__(self, file: str, context: Context) -> None:
+        self.file, self.context = file, context
+        self._open: list[_Bracket] = []
+        self._events: list[Event] = []
+        self._after_gap = self._continues = False
+        self._loose = 0  # pieces on this line that no bracket groups
+
+    def scan(self, lines: Lines) -> Iterator[Event]:
+        for number, line in lines:
+            if not line.isascii():
+                line = line.translate(_PLAIN_CHARACTERS)
+            if not self._continues and not self._open and (pieces := self._simple(line, number)):
+                yield from (BREAK, *pieces, BREAK)
+            else:
+                self._line(line, number)
+                yield from self._events
+                self._events.clear()
+        self._abandon()
+        yield from self._events
+
+    def _simple(self, line: str, number: int) -> list[Piece] | None:
+        """A shortcut for the two commonest lines, which come by the million."""
+        if words := _WORDS.fullmatch(line):
+            return [word_piece(word, number, self.context) for word in words.groups() if word]
+        if _LISTS.fullmatch(line) and sum(map(line.count, "[{(")) == sum(map(line.count, "]})")):
+            try:
+                lists = [list(map(int, run.split(","))) for run in _LIST.findall(line)]
+            except ValueError:
+                return None
+            return [list_piece(numbers, number, self.context) for numbers in lists]
+        return None
+
+    def _line(self, line: str, number: int) -> None:
+        stripped = line.strip()
+        if not stripped or (_IGNORED.fullmatch(line) and line.count("-") > 3 * line.count("+") + 2):
+            self._after_gap = True
+            self._events.append(GAP)
+            return
+        wrapping = bool(self._open and self._open[-1].run)
+        if wrapping and (self._after_gap or "\f" in line) and stripped.isdigit():
+            return  # a page number inside a list
+        self._after_gap, self._loose = False, 0
+        comment = stripped.startswith(("#", "//", "%")) and not re.match("#[0-9]", stripped)
+        line = _RANGE.sub(_spell_out, _DECORATION.sub(r"\1", line))
+        for event in read_hints(line, self.context, self.file, number):
+            if type(event) is tuple:
+                stretch, self.context = event
+                if not comment:
+                    self._stretch(stretch, number)
+            elif not comment:
+                self._events.append(event)
+        while self._open and self._open[-1].prose and not self._open[-1].pieces:
+            self._close()
+        continued = self._continues or wrapping
+        self._continues = stripped.endswith(",") and 0 < self._loose < 4
+        if self._loose >= 3 and not (continued or self._continues or self._open):
+            self._events[:] = BREAK, *self._events, BREAK
+
+    def _stretch(self, text: str, number: int) -> None:
+        """Short bare numbers among words are dropped here: counters, dates and formulas."""
+        labelled, worded, wordy = -1, re.search("[A-Za-z]", text), _SENTENCE.search(text)
+        for token in _TOKEN.finditer(text):
+            kind, top = token.lastgroup, self._open[-1] if self._open else None
+            if kind == "run" and top and not (top.nested or top.prose):
+                self._extend(top, token[0], text, token.start())
+            elif kind == "run":
+                marked = labelled >= 0 and not text[labelled : token.start()].strip()
+                pieces = cut(token[0], number, self.context, bare=not marked)
+                self._emit(
+                    [p for p in pieces if not p.weak or (marked and not wordy) or not worded]
+                )
+            elif kind == "open":
+                self._descend(number, starts_line=not text[: token.start()].strip())
+            elif kind == "close" and top:
+                self._close()
+            elif kind == "end":
+                self._events.append(GAP)
+            elif kind == "prose" and top:
+                self._flush(top, bare=True)
+                top.prose = True
+            labelled = token.end() if kind == "label" else -1
+
+    def _extend(self, top: _Bracket, run: str, text: str, start: int) -> None:
+        """Add to a bracket's run. A line break inside a list stands for its usual separator."""
+        if top.run:
+            quoted = text[start - 1 : start] in ('"', "'")
+            usual = "," if "," in top.run or "," in run else " "
+            top.run += ";" if quoted or (self._events[-1:] == [GAP] and ";" in text) else usual
+        top.run += run + (";" if text[start + len(run) :].lstrip().startswith(";") else "")
+        if len(top.run) > MAX_LINE_MIB << 20:
+            raise LimitError(f"{self.file}:{top.line}: a list past the limit of {MAX_LINE_MIB} MiB")
+
+    def _descend(self, number: int, *, starts_line: bool) -> None:
+        top = self._open[-1] if self._open else None
+        if top and top.run and top.line < number and starts_line:
+            self._abandon()  # a list was cut short
+        elif top:
+            self._flush(top, bare=True)
+            if not top.nested and len(self._open) > 1 and self._open[-2].pieces > 1:
+                del self._open[-2]  # so was a family
+                self._events.append(BREAK)
+            top.nested = True
+        self._open.append(_Bracket(number))
+        if len(self._open) > MAX_DEPTH:
+            raise LimitError(
+                f"{self.file}:{number}: past the limit of {MAX_DEPTH} levels of nesting"
+            )
+
+    def _flush(self, bracket: _Bracket, *, bare: bool) -> None:
+        if bracket.run:
+            self._emit(cut(bracket.run.rstrip(";"), bracket.line, self.context, bare=bare))
+            bracket.run = ""
+
+    def _close(self) -> None:
+        bracket = self._open.pop()
+        if bracket.run:
+            pieces = cut(bracket.run.rstrip(";"), bracket.line, self.context, bare=False)
+            if len(pieces) > 2:
+                self._events += BREAK, *pieces, BREAK
+            else:
+                self._emit(pieces)
+        elif bracket.pieces > 1:
+            self._events.append(BREAK)
+        elif bracket.pieces:
+            self._count(1)
+        elif not (bracket.nested or bracket.prose):
+            self._emit([list_piece([], bracket.line, self.context)])
+
+    def _abandon(self) -> None:
+        while self._open:
+            self._flush(self._open.pop(), bare=False)
+            self._events.append(BREAK if not self._open else GAP)
+
+    def _emit(self, pieces: list[Piece]) -> None:
+        self._events += pieces
+        self._count(sum(not piece.weak or bool(self._open) for piece in pieces))
+
+    def _count(self, pieces: int) -> None:
+        if self._open:
+            self._open[-1].pieces += pieces
+        else:
+            self._loose += pieces
+
+
+def _spell_out(span: re.Match[str]) -> str:
+    first, last = int(span[1]), int(span[2])
+    return str(list(range(first, last + 1))) if last - first < 8 else span[0]
+
+
+def _rejoin_columns(lines: Lines) -> Iterator[tuple[int, str]]:
+    """Undo the way MATLAB and Octave print a wide matrix, as "Columns 1 through 13" and so on."""
+    rows: list[tuple[int, str]] = []
+    row = -1
+    for number, line in lines:
+        if "Column" in line and (header := _COLUMNS.fullmatch(line)):
+            if header[1] == "1":
+                yield from rows
+                rows = []
+            row = 0
+        elif row < 0:
+            yield number, line
+        elif line.strip("-0123456789 \n"):
+            yield from (*rows, (number, line))
+            rows, row = [], -1
+        elif line.strip():
+            first, start = rows[row] if row < len(rows) else (number, "")
+            rows[row : row + 1] = [(first, f"{start} {line.strip()}")]
+            row += 1
+    yield from rows
+
+
+def read(text: Text) -> Iterator[Event]:
+    return Scanner(text.name, Context()).scan(_rejoin_columns(text.lines()))

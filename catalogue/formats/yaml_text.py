@@ -1,0 +1,88 @@
+"""YAML, built from the parser's events so that no tag runs and no alias swells unchecked."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import yaml
+
+from catalogue.errors import CatalogueError, LimitError
+from catalogue.formats.pieces import BREAK, Context, Event
+from catalogue.formats.stream import Text
+from catalogue.formats.tree import Walker
+from catalogue.limits import MAX_ALIAS_VALUES, MAX_DEPTH
+
+_INTEGER = re.compile(r"[+-]?(?:0|[1-9][0-9]{0,3})")  # longer ones may be words of bits
+
+
+class _Open(NamedTuple):
+    """A sequence or a mapping that is being built."""
+
+    event: Any
+    items: list[Any]
+    first_value: int
+
+
+def _mapping(items: list[Any], place: str) -> dict[str, Any]:
+    pairs = list(zip(map(str, items[::2]), items[1::2], strict=True))
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        raise CatalogueError(f"{place}: a key occurs twice in one record")
+    merged = record.pop("<<", None)
+    return merged | record if isinstance(merged, dict) else record
+
+
+def _documents(source: str, file: str) -> Iterator[tuple[Any, dict[int, int]]]:
+    """Yield each document with the lines of its containers."""
+    stack = [_Open(None, [], 0)]
+    anchors: dict[str, tuple[Any, int]] = {}
+    lines: dict[int, int] = {}
+    values = written = 0
+    value: Any
+    for event in yaml.parse(source, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
+        line, first_value = event.start_mark.line + 1, values
+        if isinstance(event, yaml.CollectionStartEvent):
+            if len(stack) > MAX_DEPTH:
+                raise LimitError(f"{file}:{line}: past the limit of {MAX_DEPTH} levels of nesting")
+            stack.append(_Open(event, [], values))
+        elif isinstance(event, yaml.AliasEvent):
+            if event.anchor not in anchors:
+                raise CatalogueError(f"{file}:{line}: the alias {event.anchor} has no anchor")
+            stack[-1].items.append(anchors[event.anchor][0])
+            values += anchors[event.anchor][1]
+            if values > 4 * written + MAX_ALIAS_VALUES:
+                raise LimitError(
+                    f"{file}:{line}: past the limit on YAML alias expansion, which is four times "
+                    f"the document plus {MAX_ALIAS_VALUES:,} values"
+                )
+        elif isinstance(event, yaml.ScalarEvent | yaml.CollectionEndEvent):
+            if isinstance(event, yaml.ScalarEvent):
+                value = int(event.value) if _INTEGER.fullmatch(event.value) else event.value
+                size = 1 + len(event.value) // 4
+            else:
+                event, items, first_value = stack.pop()
+                line, size = event.start_mark.line + 1, 1
+                is_mapping = isinstance(event, yaml.MappingStartEvent)
+                value = _mapping(items, f"{file}:{line}") if is_mapping else items
+                lines[id(value)] = line
+            values, written = values + size, written + size
+            stack[-1].items.append(value)
+            if event.anchor:
+                anchors[event.anchor] = value, values - first_value
+        elif isinstance(event, yaml.DocumentEndEvent):
+            yield stack[0].items.pop(), lines
+            lines = {}
+
+
+def read(text: Text) -> Iterator[Event]:
+    try:
+        for document, lines in _documents(re.sub("[−–]", "-", text.whole()), text.name):
+            yield from Walker(text.name, lines).walk(document, 1, Context())
+            yield BREAK
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"{text.name}:{mark.line + 1}" if mark else text.name
+        cause = getattr(error, "problem", None) or str(error).partition("\n")[0]
+        raise CatalogueError(
+            f"{place}: not valid YAML: {cause}; --format text reads what it can"
+        ) from None

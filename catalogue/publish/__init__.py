@@ -1,0 +1,71 @@
+"""Exports, pictures and the web site.
+
+To add a format, write a module with `table(document)`, `families(document)` or both, each
+yielding text, and name it in `FORMATS`.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from catalogue.errors import CatalogueError
+from catalogue.records import Listed
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+    from catalogue.publish.document import Document
+    from catalogue.publish.gathering import Scope
+
+FORMATS = {
+    "latex": ("latex", ".tex"),
+    "longtable": ("longtable",),
+    "markdown": ("markdown", ".md"),
+    "csv": ("spreadsheet", ".csv"),
+    "json": ("json_document", ".json"),
+    "jsonl": ("json_lines", ".jsonl", ".ndjson"),
+    "yaml": ("yaml_document", ".yaml", ".yml"),
+    "words": ("words", ".txt"),
+    "gap": ("gap", ".g"),
+    "sage": ("sage", ".sage", ".py"),
+    "bibtex": ("bibtex", ".bib"),
+}
+"""Each format's module, and the extensions that choose it."""
+
+
+def format_for(out: Path | None, default: str) -> str:
+    """Return the format that a file's extension asks for."""
+    suffix = Path(out.name.removesuffix(".gz").removesuffix(".xz")).suffix.lower() if out else ""
+    return next((name for name, (_, *suffixes) in FORMATS.items() if suffix in suffixes), default)
+
+
+def _writer(format: str, shape: str) -> Callable[["Document"], Iterator[str]]:
+    if format not in FORMATS:
+        raise CatalogueError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
+    writer: Callable[[Document], Iterator[str]] | None
+    writer = getattr(import_module(f"{__name__}.{FORMATS[format][0]}"), shape, None)
+    if writer is None:
+        able = [
+            f for f, (m, *_) in FORMATS.items() if hasattr(import_module(f"{__name__}.{m}"), shape)
+        ]
+        raise CatalogueError(
+            f"{format} is no format for the {shape}; choose from {', '.join(able)}"
+        )
+    return writer
+
+
+def render(db: "Connection", what: str, scope: "Scope", format: str) -> Iterator[str]:
+    """Yield the table, the appendix or the families of a scope."""
+    from catalogue.publish.gathering import gather
+
+    if what not in ("table", "appendix", "families"):
+        raise CatalogueError(f"cannot export {what!r}; choose table, appendix or families")
+    return _writer(format, "table" if what == "table" else "families")(gather(db, what, scope))
+
+
+def render_families(families: Iterable[Listed], format: str) -> Iterator[str]:
+    """Yield families that come from no catalogue."""
+    from catalogue.publish.document import Document
+
+    return _writer(format, "families")(Document(families=families))

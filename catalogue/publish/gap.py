@@ -1,0 +1,37 @@
+"""A file for GAP's Read: the list PropusFamilies of records, and their sources."""
+
+from collections.abc import Iterator
+
+from catalogue.publish.document import Document
+
+
+def _string(text: str) -> str:
+    """GAP's strings are bytes, so other characters pass through as UTF-8."""
+    return '"{}"'.format(
+        "".join(c if c.isprintable() and c not in '"\\' else _octal(c) for c in text)
+    )
+
+
+def _octal(character: str) -> str:
+    return "".join(f"\\{byte:03o}" for byte in character.encode())
+
+
+def families(document: Document) -> Iterator[str]:
+    yield "# Elements count from zero. With several factors, they are mixed-radix indices.\n"
+    yield "PropusFamilies := [\n"
+    for listed in document.families:
+        group = listed.family_class.group
+        yield (
+            f'rec(label := "{listed.label}", parameters := "{listed.heading}", v := {group.order}, '
+            f"factors := {list(group.factors)}, source := {_string(listed.source or '')},\n"
+            f"    blocks := {listed.blocks}),\n"
+        )
+    yield "];;\nPropusSources := [\n"
+    for source in document.sources():
+        fields = [
+            f"{name} := {_string(value) if isinstance(value, str) else value}"
+            for name, value in source.to_json().items()
+            if value is not None
+        ]
+        yield f"rec({', '.join(fields)}),\n"
+    yield "];;\n"

@@ -1,0 +1,14 @@
+"""JSON Lines: one record for each family or set."""
+
+import json
+from collections.abc import Iterator
+
+from catalogue.publish.document import Document
+
+
+def table(document: Document) -> Iterator[str]:
+    return (json.dumps(row.to_json(), ensure_ascii=False) + "\n" for row in document.rows)
+
+
+def families(document: Document) -> Iterator[str]:
+    return (json.dumps(listed.to_json()) + "\n" for listed in document.families)

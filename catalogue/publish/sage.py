@@ -1,0 +1,20 @@
+"""A file for Sage's load, which is plain Python too."""
+
+from collections.abc import Iterator
+
+from catalogue.publish.document import Document
+
+
+def families(document: Document) -> Iterator[str]:
+    yield "# Elements count from zero. With several factors, they are mixed-radix indices.\n"
+    yield "propus_families = [\n"
+    for listed in document.families:
+        group = listed.family_class.group
+        yield (
+            f"dict(label={listed.label!r}, parameters={listed.heading!r}, v={group.order}, "
+            f"factors={list(group.factors)}, source={listed.source!r},\n"
+            f"     blocks={listed.blocks}),\n"
+        )
+    yield "]\npropus_sources = [\n"
+    yield from (f"{source.to_json()!r},\n" for source in document.sources())
+    yield "]\n"

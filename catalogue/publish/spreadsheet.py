@@ -1,0 +1,34 @@
+"""CSV."""
+
+import csv
+import io
+from collections.abc import Iterator
+
+from catalogue.publish.document import Document
+
+
+def _row(*cells: object) -> str:
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n").writerow(cells)
+    return line.getvalue()
+
+
+def _text(text: str | None) -> str:
+    """An apostrophe is how a spreadsheet is told that a cell is text, and not a formula."""
+    line = " ".join((text or "").split())
+    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line
+
+
+def table(document: Document) -> Iterator[str]:
+    yield _row("parameters", "group", "flags", "unverified", "classes", "complete")
+    for row in document.rows:
+        flags = map(",".join, (row.flags, row.unverified))
+        yield _row(row.parameters, row.group, *flags, row.classes, str(row.complete).lower())
+
+
+def families(document: Document) -> Iterator[str]:
+    credits = {s.key: [_text(s.key), _text(s.authors), _text(s.title)] for s in document.sources()}
+    yield _row("label", "parameters", *"ABCD", "source", "authors", "title")
+    for listed in document.families:
+        credit = credits.get(listed.source or "", [""] * 3)
+        yield _row(listed.label, listed.heading, *listed.blocks, *credit)

@@ -1,0 +1,28 @@
+"""YAML, with the content of the JSON document."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import yaml
+
+from catalogue.publish.document import Document
+
+
+def _document(key: str, records: Iterable[dict[str, Any]], document: Document) -> Iterator[str]:
+    yield f"{key}:"
+    empty = True
+    for record in records:  # each value is written as JSON, which is YAML too, and much quicker
+        yield "\n- " + "\n  ".join(f"{name}: {json.dumps(value)}" for name, value in record.items())
+        empty = False
+    yield " []\n" if empty else "\n"
+    sources = [source.to_json() for source in document.sources()]
+    yield yaml.safe_dump({"sources": sources}, allow_unicode=True, sort_keys=False)
+
+
+def table(document: Document) -> Iterator[str]:
+    return _document("parameter_sets", (row.to_json() for row in document.rows), document)
+
+
+def families(document: Document) -> Iterator[str]:
+    return _document("families", (listed.to_json() for listed in document.families), document)

@@ -1,0 +1,56 @@
+"""What an import or a retraction did."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from catalogue.store.status import Status
+from catalogue.tally import KEPT, Tally
+
+
+class FlagChange(NamedTuple):
+    """A set whose flags changed. A star marks a flag that is only claimed."""
+
+    parameters: str
+    before: str
+    after: str
+
+
+def _summary(status: Status | None) -> str:
+    if status is None:
+        return "?"
+    flags = ",".join(status.starred)
+    return f"{flags} (complete)" if status.complete else flags
+
+
+def flag_changes(before: dict[int, Status], after: dict[int, Status]) -> list[FlagChange]:
+    """Compare two results of `stored_statuses`."""
+    cases = sorted((before | after).items(), key=lambda case: (case[1].parameters, case[1].group))
+    changes = (
+        FlagChange(s.title, _summary(before.get(i)), _summary(after.get(i))) for i, s in cases
+    )
+    return [change for change in changes if change.before != change.after]
+
+
+@dataclass
+class ImportReport(Tally):
+    """The result of storing files, series or runs."""
+
+    claims: int = 0
+    stored: bool = True
+    """False after a dry run, or when strictness refused the import."""
+    imports: list[int] = field(default_factory=list)
+    repeats: list[int] = field(default_factory=list)
+    """The earlier imports that this one repeated."""
+    new_labels: list[str] = field(default_factory=list)
+    new_sources: list[str] = field(default_factory=list)
+    changes: list[FlagChange] = field(default_factory=list)
+    conflicts: list[str] = field(default_factory=list)
+
+    def count(self, new_labels: list[str], total: int) -> None:
+        self.new_labels += new_labels[: KEPT - len(self.new_labels)]
+        self.add(len(new_labels), total)
+
+    def to_json(self) -> dict[str, Any]:
+        names = "claims", "stored", "imports", "repeats", "new_labels", "new_sources", "conflicts"
+        changes = [change._asdict() for change in self.changes]
+        return super().to_json() | {n: getattr(self, n) for n in names} | {"changes": changes}

@@ -1,0 +1,58 @@
+"""Undo one import."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection
+
+from catalogue.errors import CatalogueError
+from catalogue.store.report import FlagChange, flag_changes
+from catalogue.store.status import stored_statuses
+
+
+@dataclass(frozen=True)
+class Retraction:
+    """What left with an import. `kept` counts its classes that other imports also found."""
+
+    import_id: int
+    file: str
+    removed: int
+    kept: int
+    changes: list[FlagChange]
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"changes": [change._asdict() for change in self.changes]}
+
+
+def retract(db: Connection, number: int) -> Retraction:
+    """Remove the import, its occurrences, claims and run, and whatever only they held up."""
+    sql, own = db.exec_driver_sql, {"id": number if 0 < number < 2**63 else 0}
+    file = sql("SELECT file FROM import WHERE id = :id", own).scalar()
+    if file is None:
+        raise CatalogueError(f"there is no import {number}; catalogue source show KEY lists them")
+    sql("CREATE TEMP TABLE gone (id INTEGER PRIMARY KEY)")
+    found = sql(
+        "INSERT OR IGNORE INTO gone SELECT class_id FROM occurrence WHERE import_id = :id", own
+    )
+    first, last = sql(
+        """SELECT min(v), max(v) FROM (SELECT v FROM class WHERE id IN gone UNION
+        SELECT v FROM parameter_set WHERE id IN (SELECT parameter_set_id FROM claim
+        WHERE import_id = :id UNION SELECT parameter_set_id FROM run WHERE import_id = :id))""",
+        own,
+    ).one()
+    before = stored_statuses(db, first, last)
+    for table in "occurrence", "claim", "run":
+        sql(f"DELETE FROM {table} WHERE import_id = :id", own)
+    sql("DELETE FROM import WHERE id = :id", own)
+    kept = sql("DELETE FROM gone WHERE EXISTS (SELECT 1 FROM occurrence WHERE class_id = gone.id)")
+    sql("DELETE FROM membership WHERE class_id IN gone")
+    sql("DELETE FROM class WHERE id IN gone")
+    sql("DROP TABLE gone")
+    unused = " AND ".join(
+        f"NOT EXISTS (SELECT 1 FROM {table} WHERE parameter_set_id = parameter_set.id)"
+        for table in ("membership", "claim", "run")
+    )
+    sql(f"DELETE FROM parameter_set WHERE {unused}")
+    sql("DELETE FROM source WHERE implicit AND id NOT IN (SELECT source_id FROM import)")
+    changes = flag_changes(before, stored_statuses(db, first, last))
+    return Retraction(number, file, found.rowcount - kept.rowcount, kept.rowcount, changes)

@@ -1,0 +1,259 @@
+"""What is known of each parameter set: evidence from the SQL views, with claims kept apart."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import Connection
+
+from catalogue.maths.group import Group
+from catalogue.maths.parameters import ParameterSet
+from catalogue.records import FLAG_ORDER, RunRecord
+
+_IN_RANGE = "JOIN parameter_set p ON p.id = parameter_set_id WHERE p.v BETWEEN ? AND ?"
+
+
+class Existence(StrEnum):
+    """Ignorance is not impossibility."""
+
+    UNKNOWN = "unknown"
+    EXISTS = "exists"
+    IMPOSSIBLE = "impossible"
+
+
+def _implied(flags: Iterable[str]) -> set[str]:
+    flags = set(flags) - {"?"}
+    return flags | {"A", "D"} if "AD" in flags else flags
+
+
+def _printed(flags: set[str]) -> list[str]:
+    hidden = {"A", "D"} if "AD" in flags else set()
+    return [flag for flag in FLAG_ORDER if flag in flags - hidden] or ["?"]
+
+
+@dataclass
+class Status:
+    """One parameter set in one group."""
+
+    parameters: ParameterSet
+    group: str
+    classes: int = 0
+    complete: bool = False
+    """Whether a run that still matches the stored classes shows that there are no more."""
+    verified: tuple[str, ...] = ()
+    split: tuple[int, int, int] = (0, 0, 0)
+    """The classes in which only A, only D, or both can be symmetric."""
+    claims: dict[str, list[str]] = field(default_factory=dict)
+    claimed_complete: list[str] = field(default_factory=list)
+    found_by: dict[str, int] = field(default_factory=dict)
+    runs: list[RunRecord] = field(default_factory=list)
+    view: list[str] | None = None
+    """One source's own flags, if the status was asked for by source."""
+
+    def existence(self, flag: str) -> Existence:
+        """Say what the evidence alone shows of a flag."""
+        if flag in _implied(self.verified):
+            return Existence.EXISTS
+        if flag in ("T", "X"):
+            refuted = self.complete and not self.classes
+        else:
+            refuted = self.complete or (flag == "No" and self.classes > 0)
+        return Existence.IMPOSSIBLE if refuted else Existence.UNKNOWN
+
+    @property
+    def flags(self) -> list[str]:
+        """The verified flags, and the claimed ones that no evidence refutes."""
+        if self.view is not None:
+            return self.view
+        claimed = _implied(flag for flags in self.claims.values() for flag in flags)
+        standing = {flag for flag in claimed if self.existence(flag) != Existence.IMPOSSIBLE}
+        if self.parameters.x == self.parameters.z and standing & {"A", "D"}:
+            standing |= {"A", "D"}
+        return _printed(standing | _implied(self.verified))
+
+    @property
+    def unverified(self) -> list[str]:
+        return [f for f in self.flags if f != "?" and self.existence(f) != Existence.EXISTS]
+
+    @property
+    def starred(self) -> list[str]:
+        """The flags, with a star on each that is only claimed."""
+        return [flag + "*" * (flag in self.unverified) for flag in self.flags]
+
+    @property
+    def open(self) -> bool:
+        return self.flags == ["?"]
+
+    @property
+    def is_cyclic(self) -> bool:
+        return self.group == str(self.parameters.v)
+
+    @property
+    def title(self) -> str:
+        return f"{self.parameters}" + ("" if self.is_cyclic else f" in {self.group}")
+
+    def omitted_by(self, key: str) -> list[str]:
+        """Return the verified flags that a source's entry lacks."""
+        return [f for f in self.verified if f != "?" and f not in _implied(self.claims[key])]
+
+    @property
+    def conflicts(self) -> list[str]:
+        """Where the evidence contradicts a source or a run."""
+        found = [
+            f"{key} says {flag}, but "
+            + ("a family is stored" if flag == "No" else "an exhaustive run rules that out")
+            for key, flags in self.claims.items()
+            for flag in flags
+            if flag != "?" and self.existence(flag) == Existence.IMPOSSIBLE
+        ]
+        found += [
+            f"{key} calls its list complete, but lacks {missing} of the stored classes"
+            for key in self.claimed_complete
+            if (missing := self.classes - self.found_by.get(key, 0))
+        ]
+        if not self.complete:
+            found += [
+                f"an exhaustive run found {run.classes} classes, but its count or checksum does "
+                f"not match the {self.classes} that are stored"
+                for run in self.runs
+                if run.is_proof
+            ]
+        return [f"{self.title}: {conflict}" for conflict in found]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "parameters": str(self.parameters),
+            "group": self.group,
+            "flags": self.flags,
+            "unverified": self.unverified,
+            "open": self.open,
+            "classes": self.classes,
+            "complete": self.complete,
+            "claims": self.claims,
+            "existence": {flag: self.existence(flag).value for flag in ("A", "D", "AD")},
+            "found_by": self.found_by,
+            "runs": [run.to_json() for run in self.runs],
+            "conflicts": self.conflicts,
+        }
+
+
+def run_record(row: Any, parameters: ParameterSet | None) -> RunRecord:
+    """Return a row of the table `run` as a record."""
+    return RunRecord.from_json(
+        dict(row._mapping)
+        | {
+            "group": row.group_name,
+            "parameters": parameters and str(parameters),
+            "multipliers": map(int, row.multipliers.split(",")),
+            "finished": bool(row.finished),
+        }
+    )
+
+
+def stored_statuses(db: Connection, first: int, last: int) -> dict[int, Status]:
+    """Return the status of each stored set with first ≤ v ≤ last, by the id of its row."""
+    span = first, last
+    found = {
+        row.id: Status(
+            ParameterSet(row.v, row.x, row.y, row.z),
+            row.group_name,
+            row.classes,
+            bool(row.complete),
+            tuple(row.verified.split(",")),
+            (row.a_only, row.d_only, row.ad),
+        )
+        for row in db.exec_driver_sql("SELECT * FROM flags WHERE v BETWEEN ? AND ?", span)
+    }
+    for row in db.exec_driver_sql(
+        f"""SELECT parameter_set_id, key, flags, complete FROM claim c
+        JOIN import i ON i.id = c.import_id JOIN source s ON s.id = i.source_id
+        {_IN_RANGE} ORDER BY c.id""",
+        span,
+    ):
+        status = found[row.parameter_set_id]
+        if row.flags:
+            status.claims[row.key] = row.flags.split(",")
+        if row.complete and row.key not in status.claimed_complete:
+            status.claimed_complete.append(row.key)
+    for row in db.exec_driver_sql(f"SELECT run.* FROM run {_IN_RANGE} ORDER BY run.id", span):
+        status = found[row.parameter_set_id]
+        status.runs.append(run_record(row, status.parameters))
+    _add_finders(db, found)
+    return found
+
+
+def _add_finders(db: Connection, found: dict[int, Status]) -> None:
+    """Count the classes of each source, oldest source first."""
+    keys = db.exec_driver_sql("SELECT id, key FROM source ORDER BY year IS NULL, year, month, key")
+    sources = dict(keys.tuples().all())
+    for number, status in found.items():
+        counts = db.exec_driver_sql(
+            """SELECT source_id, count(DISTINCT m.class_id) FROM membership m
+            CROSS JOIN occurrence o ON o.class_id = m.class_id
+            CROSS JOIN import i ON i.id = o.import_id
+            WHERE m.parameter_set_id = ? GROUP BY source_id""",
+            (number,),
+        )
+        by_source = dict(counts.tuples().all())
+        status.found_by = {key: by_source[i] for i, key in sources.items() if i in by_source}
+
+
+def _own_view(db: Connection, number: int | None, status: Status, key: str) -> Status:
+    """The status as one source gives it: its flags as printed, or else what it holds."""
+    own = {"set": number, "key": key}
+    imports = "SELECT i.id FROM import i JOIN source s ON s.id = i.source_id WHERE key = :key"
+    flags: set[str] = set()
+    for a, d, kind in db.exec_driver_sql(
+        f"""SELECT DISTINCT a_symmetric, d_symmetric, kind FROM membership m
+        CROSS JOIN occurrence o ON o.class_id = m.class_id CROSS JOIN import i ON i.id = import_id
+        WHERE parameter_set_id = :set AND i.id IN ({imports})""",
+        own,
+    ):
+        either = status.parameters.x == status.parameters.z
+        marks = {"A": a or either, "D": d or either, "AD": a and d, kind: kind in FLAG_ORDER}
+        flags |= {flag for flag, holds in marks.items() if holds}
+    proved = db.exec_driver_sql(
+        f"SELECT 1 FROM proof WHERE parameter_set_id = :set AND import_id IN ({imports})", own
+    ).first()
+    if proved and status.complete and not status.classes:
+        flags.add("No")
+    return _SourceView(
+        **vars(replace(status, view=status.claims.get(key) or _printed(flags)))
+        | {"classes": status.found_by.get(key, 0), "complete": bool(proved) and status.complete},
+        whole=status,
+    )
+
+
+@dataclass
+class _SourceView(Status):
+    """Shows one source's counts, but judges its flags by all the evidence."""
+
+    whole: Status = field(kw_only=True)
+
+    def existence(self, flag: str) -> Existence:
+        return self.whole.existence(flag)
+
+    @property
+    def conflicts(self) -> list[str]:
+        return self.whole.conflicts
+
+
+def statuses(
+    db: Connection, sets: list[ParameterSet], group: Group | None, source: str | None
+) -> list[Status]:
+    """Return the status of each set: in `group`, or else in Z_v and each group with a row."""
+    if not sets:
+        return []
+    found = stored_statuses(db, sets[0].v, sets[-1].v)
+    rows: dict[ParameterSet, dict[str, int]] = defaultdict(dict)
+    for number, status in found.items():
+        rows[status.parameters][status.group] = number
+    answer = []
+    for p in sets:
+        for name in [group.name] if group else dict.fromkeys([str(p.v), *sorted(rows[p])]):
+            row = rows[p].get(name)
+            status = found[row] if row else Status(p, name)
+            answer.append(_own_view(db, row, status, source) if source else status)
+    return answer

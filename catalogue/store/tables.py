@@ -1,0 +1,127 @@
+"""The tables. A change here needs a migration, and a test holds the two together."""
+
+from sqlalchemy import Index, UniqueConstraint
+from sqlalchemy.orm import registry
+from sqlmodel import Field, SQLModel
+
+
+class Table(SQLModel, registry=registry()):
+    """Keeps these tables out of the metadata of a program that uses SQLModel itself."""
+
+
+class Setting(Table, table=True):
+    """Whether shipped data is wanted, and the SHA-256 of each shipped file that was loaded."""
+
+    __tablename__ = "setting"
+    key: str = Field(primary_key=True)
+    value: str
+
+
+class SourceRow(Table, table=True):
+    __tablename__ = "source"
+    id: int = Field(default=None, primary_key=True)
+    key: str = Field(unique=True)
+    authors: str | None = None
+    title: str | None = None
+    year: int | None = None
+    month: int | None = None
+    arxiv: str | None = None
+    doi: str | None = None
+    url: str | None = None
+    note: str | None = None
+    implicit: bool = False
+    """Made by an import, and so removed with the last of its imports."""
+
+
+class ImportRow(Table, table=True):
+    __tablename__ = "import"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+    id: int = Field(default=None, primary_key=True)
+    source_id: int = Field(foreign_key="source.id")
+    kind: str
+    """file, merge, search, or the name of a series."""
+    file: str
+    sha256: str
+    options: str
+    shipped: bool
+    time: str
+    version: str
+
+
+class ParameterSetRow(Table, table=True):
+    """A parameter set in one group."""
+
+    __tablename__ = "parameter_set"
+    __table_args__ = (UniqueConstraint("v", "x", "y", "z", "group_name"),)
+    id: int = Field(default=None, primary_key=True)
+    v: int
+    x: int
+    y: int
+    z: int
+    lam: int
+    group_name: str
+
+
+class ClassRow(Table, table=True):
+    """A class is its group and form. The label is only an index, so a clash would lose nothing."""
+
+    __tablename__ = "class"
+    __table_args__ = (Index("ix_class_v", "v", "propus"),)
+    id: int = Field(default=None, primary_key=True)
+    label: str = Field(index=True)
+    group_name: str
+    v: int
+    form: str
+    symmetric: int
+    skew: int
+    propus: bool
+
+
+class MembershipRow(Table, table=True):
+    """A class in a parameter set. Flags and checksums are sums over these rows."""
+
+    __tablename__ = "membership"
+    __table_args__ = ({"sqlite_with_rowid": False},)
+    parameter_set_id: int = Field(foreign_key="parameter_set.id", primary_key=True)
+    class_id: int = Field(foreign_key="class.id", primary_key=True)
+    a_symmetric: bool
+    d_symmetric: bool
+    digest: int
+
+
+class OccurrenceRow(Table, table=True):
+    __tablename__ = "occurrence"
+    id: int = Field(default=None, primary_key=True)
+    class_id: int = Field(foreign_key="class.id", index=True)
+    import_id: int = Field(foreign_key="import.id", index=True)
+    line: int
+    blocks: str
+
+
+class ClaimRow(Table, table=True):
+    __tablename__ = "claim"
+    id: int = Field(default=None, primary_key=True)
+    parameter_set_id: int = Field(foreign_key="parameter_set.id")
+    import_id: int = Field(foreign_key="import.id")
+    line: int
+    flags: str
+    complete: bool
+
+
+class RunRow(Table, table=True):
+    __tablename__ = "run"
+    id: int = Field(default=None, primary_key=True)
+    parameter_set_id: int | None = Field(foreign_key="parameter_set.id")
+    import_id: int = Field(foreign_key="import.id")
+    group_name: str
+    method: str
+    multipliers: str
+    seed: int
+    shards: int
+    shards_done: int
+    finished: bool
+    blocks: int
+    classes: int
+    checksum: int
+    core_seconds: float
+    version: str
