@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from catalogue.maths.family import Family
     from catalogue.maths.hadamard import compare_matrices
     from catalogue.maths.parameters import ParameterSet
+    from catalogue.publish.pictures import write_matrix
     from catalogue.reading import dedupe, read_families, read_matrix
     from catalogue.search.request import SearchOptions
     from catalogue.searching import search_to_file
@@ -39,6 +40,7 @@ __all__ = [
     "read_families",
     "read_matrix",
     "search_to_file",
+    "write_matrix",
 ]
 
 _HOMES = {
@@ -48,6 +50,7 @@ _HOMES = {
     "maths.family": ("Family",),
     "maths.hadamard": ("compare_matrices",),
     "maths.parameters": ("ParameterSet",),
+    "publish.pictures": ("write_matrix",),
     "reading": ("dedupe", "read_families", "read_matrix"),
     "search.request": ("SearchOptions",),
     "searching": ("search_to_file",),

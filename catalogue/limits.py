@@ -17,3 +17,7 @@ def check_order(v: int) -> int:
     if v < 2:
         raise CatalogueError(f"v = {v} is too small: the group needs at least 2 elements")
     return v
+
+
+def too_deep(place: str) -> LimitError:
+    return LimitError(f"{place}: past the limit of {MAX_DEPTH} levels of nesting")

@@ -73,10 +73,11 @@ def _of_order(db: Connection, order: int, array: Array, group: Group | None) -> 
             entries, label, origin = matrix_of(found[0], array), found[0].label, found[1]
             break
     if label is None and (group or order.bit_count() > 1):
+        where = " or ".join(map(str, orders)) + f" in {group}" * bool(group)
         raise CatalogueError(
-            f"the catalogue cannot build order {order}: it has no {_NEEDS[array]}, stored or from a "
-            f"series, with v = {' or '.join(map(str, orders))}{f' in {group}' * bool(group)}. Such a matrix may well exist; "
-            "import a family, or search for one"
+            f"the catalogue cannot build order {order}: it has no {_NEEDS[array]}, stored or from "
+            f"a series, with v = {where}. Such a matrix may well exist; import a family, or "
+            "search for one"
         )
     doublings = (order // len(entries)).bit_length() - 1
     for _ in range(doublings):

@@ -25,7 +25,7 @@ FilePath = Path | str
 
 def options_for(v: int | None, group: GroupSpec | None, format: str | None) -> Options:
     """Check --v, --group and --format against each other."""
-    spec = getattr(group, "factors", group) if group else v
+    spec = group or v
     factors = parse_factors(spec) if spec is not None else None
     if v and factors and prod(factors) != v:
         raise CatalogueError(f"--group {group} has order {prod(factors)}, but --v is {v}")
@@ -89,7 +89,7 @@ def read_matrix(
         raise CatalogueError(f"{path}: not a Hadamard matrix in NumPy's format")
     if str(path) != "-":  # standard input cannot be read twice, so it must hold a family
         with open_text(path) as text:
-            pieces = formats.events(text, formats.detect(text))
+            pieces = formats.events(text, formats.detect(text), Options())
             rows = [piece for piece in pieces if isinstance(piece, Piece) and piece.length > 4]
     if rows and {row.length for row in rows} == {len(rows)}:
         if not is_hadamard(matrix := as_matrix(rows)):

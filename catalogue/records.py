@@ -132,10 +132,20 @@ class RunRecord:
         unrestricted = self.method == "exhaustive" and self.multipliers == (1,)
         return unrestricted and self.finished and self.shards_done == self.shards
 
+    def __str__(self) -> str:
+        restriction = f" H={{{','.join(map(str, self.multipliers))}}}" * (self.multipliers != (1,))
+        if self.finished:
+            extent = "finished"
+        else:
+            extent = f"{self.coverage:.2%}" if self.coverage else f"{self.core_seconds:.0f} s"
+            extent += f", seed {self.seed}" * (self.method != "exhaustive")
+        return f"{self.method}{restriction} ({extent}): {self.classes:,} found"
+
     def to_json(self) -> dict[str, Any]:
         return asdict(self) | {"multipliers": list(self.multipliers)}
 
     @staticmethod
     def from_json(record: dict[str, Any]) -> "RunRecord":
         fields = {name: record[name] for name in RunRecord.__annotations__}
-        return RunRecord(**fields | {"multipliers": tuple(record["multipliers"])})
+        fields["multipliers"] = tuple(fields["multipliers"])
+        return RunRecord(**fields)

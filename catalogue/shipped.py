@@ -29,7 +29,7 @@ def known_sources() -> dict[str, Source]:
 
 def _pending(db: Connection) -> dict[str, str]:
     """Return the hash of each shipped file that the catalogue has not seen in this form."""
-    seen = dict(db.exec_driver_sql("SELECT key, value FROM setting").all())  # type: ignore[arg-type]
+    seen = {row.key: row.value for row in db.exec_driver_sql("SELECT key, value FROM setting")}
     if seen.get("shipped") != "1":
         return {}
     paths = [DATA / _SOURCES, *(p for name in _FOLDERS for p in sorted(DATA.glob(f"{name}/[!.]*")))]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 
 from catalogue.maths.check import fault
 from catalogue.maths.classes import classify
@@ -11,21 +12,19 @@ _BATCH = 4096
 
 
 def _check(batch: list[Candidate], file: str) -> Iterator[list[Find] | Problem]:
-    places = defaultdict(list)
-    for i, candidate in enumerate(batch):
-        places[candidate.group.name].append(i)
-    finds = {}
-    for indices in places.values():
-        group = batch[indices[0]].group
-        classes = classify(group, [batch[i].blocks for i in indices])
-        for i, found in zip(indices, classes, strict=True):
-            _, blocks, line = batch[i]
+    by_group = defaultdict(list)
+    for candidate in batch:
+        by_group[candidate.group.name].append(candidate)
+    finds = []
+    for candidates in by_group.values():
+        classes = classify(candidates[0].group, [blocks for _, blocks, _ in candidates])
+        for found, (group, blocks, line) in zip(classes, candidates, strict=True):
             if found:
-                finds[i] = Find(found, blocks, line)
+                finds.append(Find(found, blocks, line))
             else:
                 yield Problem(file, line, "error", str(fault(group, blocks)))
     if finds:
-        yield [finds[i] for i in sorted(finds)]
+        yield sorted(finds, key=attrgetter("line")) if len(by_group) > 1 else finds
 
 
 def verified(items: Iterable[Item], file: str) -> Iterator[list[Find] | Statement | Problem]:

@@ -1,5 +1,6 @@
 """The command line. Commands parse, call the library, and print."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -83,6 +84,7 @@ def main(
     Exit status: 0 done; 1 a finding, such as a rejected family; 2 could not run.
     """
     ctx.obj = db
+    gc.set_threshold(100_000)  # batches of tuples would set off a collection for every 700
 
 
 app.command()(status.status)

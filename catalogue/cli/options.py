@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from catalogue.cli.output import progress, tell
+from catalogue.cli.output import counted, progress, tell
 
 if TYPE_CHECKING:
     from catalogue.library import Catalogue
@@ -64,7 +64,7 @@ Hadamard = Annotated[
 
 def _track(sizes: dict[str, int]) -> Iterator[str]:
     done = 0
-    tell("Verifying and loading the shipped data. This happens once.")
+    tell(f"Verifying and loading {counted(len(sizes), 'file')} of shipped data. This happens once.")
     with progress("Loading", sum(sizes.values())) as advance:
         for name, size in sizes.items():
             advance(done, name)

@@ -59,7 +59,7 @@ def say_json(value: Any) -> None:
 
 
 def say_table(headers: list[str], rows: Iterable[Iterable[object]], *, fixed: int = 1) -> None:
-    """Print a table. Its first `fixed` columns never wrap; a header ending in > is right-aligned."""
+    """Print a table. The first `fixed` columns never wrap. A header ending in > aligns right."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for i, header in enumerate(headers):
         right = header.endswith(">")

@@ -92,6 +92,8 @@ def search(
             report = open_catalogue(ctx).search(chosen, options, source=source, observer=display)
     if as_json:
         say_json(report.to_json())
+    else:
+        display.summarise(report)
     if report.interrupted:
         tell("Interrupted. The same command resumes.")
         raise typer.Exit(INTERRUPTED)

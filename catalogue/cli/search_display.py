@@ -10,7 +10,7 @@ from catalogue.maths.equivalence import RELATION
 from catalogue.search.campaign import Observer
 from catalogue.search.plan import Plan
 from catalogue.search.request import SearchOptions
-from catalogue.searching import Run
+from catalogue.searching import Run, SearchReport
 
 _BASE_MEMORY = 250 << 20
 
@@ -29,7 +29,7 @@ def _size(size: int) -> str:
 class Display(Observer, ExitStack):
     def __init__(self, options: SearchOptions, *, quiet: bool) -> None:
         super().__init__()
-        self._options, self._quiet, self._counted = options, quiet, False
+        self._options, self._quiet = options, quiet
 
     def explained(self, reason: str) -> None:
         tell(f"{reason}.")
@@ -40,12 +40,16 @@ class Display(Observer, ExitStack):
         share = min(1, seconds / whole) if 0 < whole < inf else 1
         memory = _BASE_MEMORY + min(int(cost.memory * share), self._options.memory)
         rest = f" (all of it would take {_duration(whole)})" * (share < 1)
-        tell(
-            f"Searching {plan.title} by {plan.method}: about {_duration(min(seconds, whole))} on "
-            f"{counted(slots, 'job')}{rest}, {_size(memory)} of memory, {_size(int(cost.disk * share))} of disk."
-        )
+        self._brief = plan.method == "orbits" and not self._options.multipliers and whole < 1
         self._began, self._seconds, self._shards = time.monotonic(), seconds, plan.shards or inf
         self._advance = self.enter_context(progress(plan.method, 1))
+        if self._brief:  # one of many small subgroups
+            return
+        tell(
+            f"Searching {plan.title} by {plan.method}: about {_duration(min(seconds, whole))} on "
+            f"{counted(slots, 'job')}{rest}, {_size(memory)} of memory, "
+            f"{_size(int(cost.disk * share))} of disk."
+        )
 
     def advanced(self, shards: int, classes: int) -> None:
         done = max(shards / self._shards, (time.monotonic() - self._began) / self._seconds)
@@ -53,22 +57,23 @@ class Display(Observer, ExitStack):
 
     def ended(self, run: Run) -> None:
         self.close()
-        if self._quiet:
-            return
         record = run.record
+        if self._quiet or (self._brief and record.finished and not record.classes):
+            return
         if record.is_proof:
             verdict = "The list is complete" if record.classes else "No such family exists"
         elif record.finished:
-            verdict = "Every block of this run's space was covered, which sets no flag No"
+            verdict = "It covered its whole space, but only an exhaustive run proves a list"
         else:
-            covered = (
-                f"{record.shards_done:,} of {record.shards:,} shards ({record.coverage or 0:.2%})"
-            )
-            verdict = f"It covered {covered if record.shards else counted(record.blocks, 'random block')}, and proves nothing more"
+            shards = f"{record.shards_done:,} of {record.shards:,} shards"
+            covered = f"{shards} ({record.coverage:.2%})" if record.shards else "random blocks only"
+            verdict = f"Unfinished: it covered {covered}, and proves nothing about the rest"
         new = f", {run.stored.new:,} new" if run.stored else ""
         say(f"{run.title}: {counted(record.classes, 'class')}{new}. {verdict}.", "bold")
         if run.stored:
             say_changes(run.stored.changes, run.stored.conflicts)
-        if not self._counted:
-            tell(f"Classes are up to {RELATION}.", "dim")
-            self._counted = True
+
+    def summarise(self, report: SearchReport) -> None:
+        classes = {found for run in report.runs for found in run.classes}
+        runs = counted(len(report.runs), "run")
+        say(f"{runs} found {counted(len(classes), 'class')}, up to {RELATION}.", wrap=True)

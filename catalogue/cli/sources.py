@@ -39,7 +39,7 @@ def add(
     from catalogue.store.sources import Source
 
     given = Source(
-        key, ", ".join(authors) if authors else None, title, year, month, arxiv, doi, url
+        key, ", ".join(authors) if authors else None, title, year, month, arxiv, doi, url, note
     )
     source = open_catalogue(ctx).add_source(given)
     if as_json:
@@ -75,7 +75,8 @@ def show(ctx: typer.Context, key: Key, as_json: Json = False) -> None:
         say_json(source.to_json() | {"classes": classes, "imports": [i.to_json() for i in imports]})
         return
     say(f"{source.key} ({source.date})", "bold")
-    say(source.citation)
+    if source.citation != source.key:
+        say(source.citation)
     say(f"{counted(classes, 'class')}, in {counted(len(imports), 'import')}.\n")
     if imports:
         rows = ([i.id, i.time[:10], f"{i.families:,}", i.file] for i in imports)

@@ -12,20 +12,9 @@ from catalogue.maths.equivalence import RELATION
 from catalogue.maths.parameters import ParameterSet, parse_selection
 
 if TYPE_CHECKING:
-    from catalogue.records import RunRecord
     from catalogue.store.status import Status
 
 _PAPER = "balonin2017"
-
-
-def _tried(run: RunRecord) -> str:
-    restriction = f" H={{{','.join(map(str, run.multipliers))}}}" * (run.multipliers != (1,))
-    if run.finished:
-        extent = "all"
-    else:
-        extent = f"{run.coverage:.2%}" if run.coverage else f"{run.core_seconds:.0f} s"
-        extent += f", seed {run.seed}" * (run.method != "exhaustive")
-    return f"tried {run.method}{restriction} ({extent}): {run.classes:,}"
 
 
 def _notes(status: Status) -> str:
@@ -42,11 +31,14 @@ def _notes(status: Status) -> str:
     ]
     if not status.complete and not status.view:
         notes += [f"{key} claims a complete list" for key in status.claimed_complete]
-        notes += dict.fromkeys(map(_tried, status.runs))
+        notes += [f"tried {run}" for run in status.telling_runs]
     return "\n".join(notes + ["conflict: see below"] * bool(status.conflicts))
 
 
-def _render(rows: list[Status]) -> None:
+def _render(sets: list[Status]) -> None:
+    from catalogue.store.status import with_other_groups
+
+    rows = with_other_groups(sets)
     say_table(
         ["Parameter set", "Flags", "Paper", "Classes>", "List", "Notes, and who found them"],
         (
@@ -65,8 +57,7 @@ def _render(rows: list[Status]) -> None:
     say()
     for conflict in (conflict for row in rows for conflict in row.conflicts):
         say(f"Conflict at {conflict}", "red", wrap=True)
-    cyclic = [row for row in rows if row.is_cyclic] or rows
-    say(f"{counted(len(cyclic), 'parameter set')}, {sum(row.open for row in cyclic)} open.")
+    say(f"{counted(len(sets), 'parameter set')}, {sum(row.open for row in sets)} open.")
     if any(row.unverified for row in rows):
         say("* Only claimed: no stored family or finished run backs it.")
 

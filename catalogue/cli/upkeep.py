@@ -1,7 +1,7 @@
 """catalogue init, verify and backup"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -34,6 +34,10 @@ def init(
         say(f"{catalogue.path} holds {counted(catalogue.count(), 'class')}.")
 
 
+def _entries(entries: list[dict[str, Any]]) -> list[str]:
+    return [f"{e['parameters']} {','.join(e['flags'])} ({e['source']})" for e in entries]
+
+
 def verify(ctx: typer.Context, as_json: Json = False) -> None:
     """Recheck the whole catalogue, and list conflicts and claims without evidence."""
     catalogue = open_catalogue(ctx)
@@ -44,19 +48,15 @@ def verify(ctx: typer.Context, as_json: Json = False) -> None:
     else:
         more = len(audit.damage) - _MOST_DAMAGE
         sections = {
-            "Flags that the evidence supports but a source omits": audit.omitted,
-            "Claims without evidence": audit.unbacked,
+            "Flags that the evidence supports but a source omits": _entries(audit.omitted),
+            "Claims without evidence": _entries(audit.unbacked),
             "Conflicts": audit.conflicts,
             "Damage": audit.damage[:_MOST_DAMAGE] + [f"… and {more:,} more"] * (more > 0),
         }
-        for title, entries in sections.items():
-            say(f"{title}:{' none' * (not entries)}", "bold")
-            for e in entries:
-                say(
-                    f"  {e}"
-                    if isinstance(e, str)
-                    else f"  {e['parameters']} {','.join(e['flags'])} ({e['source']})"
-                )
+        for title, lines in sections.items():
+            say(f"{title}:{' none' * (not lines)}", "bold")
+            for line in lines:
+                say(f"  {line}")
         checked = counted(audit.classes, "class"), counted(audit.occurrences, "occurrence")
         verdict = "all is sound" if audit.ok else "the check failed"
         say(f"Checked {', '.join(checked)} and {counted(audit.runs, 'run')}: {verdict}.")

@@ -2,7 +2,7 @@
 
 Three steps stay apart, so that their kinds combine. A layout's module finds pieces, `grouping`
 decides which go together, and `readings` interprets them. To add a layout, write a module with
-`read(text)` and name it in `LAYOUTS`.
+`read(text, options)` and name it in `LAYOUTS`.
 """
 
 import re
@@ -43,12 +43,12 @@ def detect(text: Text) -> str:
     return _SUFFIXES.get(text.suffix) or next(opened, "text")
 
 
-def events(text: Text, layout: str) -> Iterator[Event]:
+def events(text: Text, layout: str, options: Options) -> Iterator[Event]:
     module, function = LAYOUTS[layout].split(".")
-    reader: Callable[[Text], Iterator[Event]] = getattr(
+    reader: Callable[[Text, Options], Iterator[Event]] = getattr(
         import_module(f"{__name__}.{module}"), function
     )
-    return reader(text)
+    return reader(text, options)
 
 
 def read(text: Text, options: Options) -> Iterator[Item]:
@@ -60,7 +60,7 @@ def read(text: Text, options: Options) -> Iterator[Item]:
     if layout not in FORMATS:
         raise CatalogueError(f"unknown format {layout!r}; choose from {', '.join(FORMATS)}")
     if layout in LAYOUTS:
-        items = iter(Grouper(events(text, layout), text.name, options))
+        items = iter(Grouper(events(text, layout, options), text.name, options))
     else:
         items = half_mask.read(text, options)
     first = next(items, None)

@@ -6,9 +6,8 @@ from collections import Counter
 from catalogue.formats.pieces import Context, Piece, list_piece, word_piece
 
 _TOKEN = re.compile(r"([+-]{2,}(?![0-9])|[+-]?[0-9]+(?:\.0*)?|[+-])")
-_PLAIN = re.compile(
-    r"-?(?:[1-9][0-9]{0,3}|0)(?:(, ?| +|;|\t)-?(?:[1-9][0-9]{0,3}|0)(?:\1-?(?:[1-9][0-9]{0,3}|0))*+)?"
-)
+_SMALL = r"-?(?:[1-9][0-9]{0,3}|0)"
+_PLAIN = re.compile(rf"{_SMALL}(?:(, ?| +|;|\t){_SMALL}(?:\1{_SMALL})*+)?")
 _STRENGTH = " ,\t;&|"
 _INDEX_COLUMNS = 3
 

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from math import prod
 from operator import attrgetter
 
@@ -17,6 +17,8 @@ from catalogue.records import Candidate, Item, Problem
 
 _IS_WEAK = attrgetter("weak")
 _LOOKAHEAD = 16
+_SURE_ROW = 28  # a shorter word often reads as a whole family by chance
+_ASIDE = 1024  # finished items that may wait behind the queue
 _REPAIRS = 50  # looking for a repair is slow, so only the first rejections of a file get it
 
 
@@ -36,6 +38,9 @@ class Grouper:
         while not self._ended:
             self._at_break = False
             self._fill(_LOOKAHEAD)
+            if self._queue and self._aside and self._aside[-1].line < self._queue[0].line:
+                yield from self._aside
+                self._aside.clear()
             if self._at_break and (whole := self._whole()):
                 self._queue.clear()
                 self._gaps.clear()
@@ -64,8 +69,11 @@ class Grouper:
                     return
             elif event is GAP:
                 self._after_gap = True
-            else:
-                self._aside.append(event)  # type: ignore[arg-type]
+            elif not isinstance(event, bool | Piece):
+                self._aside.append(event)
+                if len(self._aside) >= _ASIDE or (queue and type(event) is Candidate):
+                    self._at_break = True
+                    return
         self._at_break = self._ended = True
 
     def _whole(self) -> list[Piece] | None:
@@ -73,12 +81,25 @@ class Grouper:
         queue = self._queue
         if queue and queue[0].context.whole:
             return list(queue)
-        if len(queue) == 4 and not any(map(_IS_WEAK, queue)):
-            return None if self._may_be_rows(queue[0]) else list(queue)
-        return None
+        if not 2 <= len(queue) <= 4 or queue[0].weak or queue[1].weak:
+            return None
+        one_line = queue[0].line == queue[-1].line
+        if queue[0].length > 8 and (not one_line or self._is_row(queue[0], queue)):
+            return None
+        if len(queue) == 4:
+            return None if any(map(_IS_WEAK, queue)) else list(queue)
+        return list(queue) if one_line and not queue[0].length else None
 
-    def _may_be_rows(self, piece: Piece) -> bool:
-        return piece.length > 8 and piece.line != self._queue[-1].line
+    def _is_row(self, piece: Piece, ahead: Iterable[Piece]) -> bool:
+        """Whether a piece is a whole family. One block may read so by chance, but not most."""
+        if not self._try([piece]):
+            return False
+        nearby = chain(self._failed[-1][-3:], islice(ahead, 4))
+        peers = [other for other in nearby if other.length == piece.length]
+        rows = sum(bool(self._try([other])) for other in peers)
+        if piece.length < _SURE_ROW:
+            return rows == len(peers)
+        return 2 * rows > len(peers) or len(peers) <= 2
 
     def _segment(self) -> Iterator[Item]:
         """Take families off the front. What fails is set aside until something succeeds."""
@@ -106,14 +127,14 @@ class Grouper:
         """Return the pieces at the front that go together, and their family if they have one."""
         ahead = list(islice(self._queue, _LOOKAHEAD))
         first, strong = ahead[0], [piece for piece in ahead if not piece.weak]
-        for count in (3, 4) if self._width == 3 else (4, 3):
+        for count in (3, 4) if self._width == 3 and len(ahead) != 4 else (4, 3):
             for pieces in [ahead] if first.weak or len(strong) == len(ahead) else [strong, ahead]:
                 if len(pieces) >= count and (result := self._try(pieces[:count])):
                     self._width = count
                     return pieces[:count], result
         if first.weak:
             return [first], None
-        if result := self._try([first]):
+        if (self._width == 1 or self._is_row(first, ahead)) and (result := self._try([first])):
             self._width = 1
             if (
                 isinstance(result, Candidate)
@@ -164,12 +185,7 @@ class Grouper:
             strong = [p for p in failed if not p.weak]
             near = {p.line for p in strong or failed[-1:]}
             run = strong if len(strong) > 2 else [p for p in failed if p.line in near][-4:]
-            if (
-                runs
-                and run
-                and len(runs[-1]) + len(run) <= max(self._width, 3)
-                and self._width != 1
-            ):
+            if runs and run and len(runs[-1]) + len(run) <= (self._width or 4) and self._width != 1:
                 runs[-1] += run
             elif run:
                 runs.append(run)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from math import prod
+from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
 from catalogue.formats.pieces import BREAK, Context, Event
@@ -11,18 +12,28 @@ from catalogue.maths.parameters import ParameterSet
 from catalogue.records import FLAG_ORDER, Problem, Statement
 
 _N = r"\s*([0-9]{1,9})\s*"
-_FLAG = r"(?:AD|A|D|T|X|No|\?)(?:\^?\{?\*\}?)?"
+_FLAG = r"(?:AD|A|D|T|X|No|\?)(?:\s*[\^\\]?\s*\*)?"
 _HINT = re.compile(
     rf"""\({_N};{_N},{_N},{_N},{_N}(?:;{_N})?\)
         (?P<group>[\s,"|&]*(?:in\s+)?Z_?[0-9]{{1,4}}(?:\s*[x×]\s*Z_?[0-9]{{1,4}}){{1,11}})?
-        (?:\s*[&|]\s*[{{]?\s*(?P<flags>{_FLAG}(?:\s*[}}]?\s*,\s*[{{]?\s*{_FLAG})*)(?=[\s}}*]*(?:[&|]|$)))?
+        (?:\s*[&|]\s*[{{]?\s*(?P<flags>{_FLAG}(?:\s*,\s*{_FLAG})*)
+            (?=[\s}}*^]*(?:[&|]|$)))?
     | \b(?:H|(?i:multipliers?|subgroup))["']?\s*(?::=|=|:)?\s*[\[{{<⟨(]?
-        (?P<multipliers>(?<![A-Za-z]H)(?<!H)[0-9]{{1,4}}(?:\s*,\s*[0-9]{{1,4}}){{0,999}}+)(?![0-9])\s*[\]}}>⟩)]?
-    | \b(?:(?P<key>[vnpN])["']?\s*(?::=|=|:)|(?P<word>(?i:length|order|modulo|mod))["']?\s*(?::=|=|:)?|Z_?\{{?)
+        (?P<multipliers>(?<![A-Za-z]H)(?<!H)[0-9]{{1,4}}(?:\s*,\s*[0-9]{{1,4}}){{0,999}}+)
+        (?![0-9])\s*[\]}}>⟩)]?
+    | \b(?:(?P<key>[vnpN])["']?\s*(?::=|=|:)
+        |(?P<word>(?i:length|order|modulo|mod))["']?\s*(?::=|=|:)?|Z_?\{{?)
         \s*(?P<order>[0-9]{{1,9}})(?![0-9])(?P<more>(?:,\ ?[0-9]+)++(?=\s*(?:[A-Za-z.]|$)))?
     """,
     re.VERBOSE,
 )
+
+
+class Stretch(NamedTuple):
+    """Part of a line with its hints taken out, and what they said."""
+
+    text: str
+    context: Context
 
 
 def orders_meant(key: str, number: int) -> tuple[int, ...]:
@@ -41,9 +52,7 @@ def statement(parameters: str, flags: list[str], file: str, line: int) -> Statem
         return Problem(file, line, "warning", f"the claim is not stored: {error}")
 
 
-def read_hints(
-    text: str, context: Context, file: str, line: int
-) -> Iterator[tuple[str, Context] | Event]:
+def read_hints(text: str, context: Context, file: str, line: int) -> Iterator[Stretch | Event]:
     """Yield the stretches of a line with its hints taken out, each with its context.
 
     A parameter set starts a new stretch. Any other hint holds for its whole stretch.
@@ -65,13 +74,13 @@ def read_hints(
             stated = factors if factors and prod(factors) == heading[0] <= MAX_V else None
             after = context._replace(factors=stated, orders=heading[:1], heading=heading)
             trails = not position < len(text.rstrip()) and re.search("[0-9+]", stretch)
-            yield stretch, after if trails and not hint["flags"] else context
+            yield Stretch(stretch, after if trails and not hint["flags"] else context)
             yield BREAK
             stretch, context = "", after
             if hint["flags"] and not factors:
                 printed = re.findall(r"AD|No|[ADTX?]", hint["flags"])
                 yield statement(hint[0][: hint[0].index(")") + 1], printed, file, line)
-    yield stretch + text[position:], context
+    yield Stretch(stretch + text[position:], context)
 
 
 def _are_multipliers(hint: re.Match[str]) -> bool:

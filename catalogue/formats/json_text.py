@@ -2,14 +2,15 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from catalogue.errors import CatalogueError, LimitError
-from catalogue.formats.pieces import BREAK, Context, Event
+from catalogue.errors import CatalogueError
+from catalogue.formats.bulk import with_families
+from catalogue.formats.pieces import BREAK, Context, Event, Options
 from catalogue.formats.stream import Text
 from catalogue.formats.tree import Walker
-from catalogue.limits import MAX_DEPTH
+from catalogue.limits import MAX_DEPTH, too_deep
 from catalogue.records import Problem
 
 _STRUCTURE = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[\[\]{}\n]')
@@ -24,7 +25,7 @@ def _opening_lines(source: str, file: str, line: int) -> list[int]:
         line += mark == "\n"
         depth += (mark in "[{") - (mark in "]}")
         if depth > MAX_DEPTH:
-            raise LimitError(f"{file}:{line}: past the limit of {MAX_DEPTH} levels of nesting")
+            raise too_deep(f"{file}:{line}")
         if mark in "[{":
             lines.append(line)
     return lines
@@ -53,9 +54,12 @@ def _cause(error: ValueError) -> str:
     return f"not valid JSON: {located or error}"
 
 
-def _records(lines: Iterable[tuple[int, str]], file: str) -> Iterator[Event]:
-    walker, context = Walker(file), Context()
-    for number, line in lines:
+def read_lines(text: Text, options: Options) -> Iterator[Event]:
+    file, walker, context = text.name, Walker(text.name, options), Context()
+    for number, line, family in with_families(text.lines(), records=True):
+        if family and options.allows(family.group):
+            yield family
+            continue
         if len(line) > 2 * MAX_DEPTH and line.count("[") + line.count("{") > MAX_DEPTH:
             _opening_lines(line, file, number)
         try:
@@ -67,15 +71,11 @@ def _records(lines: Iterable[tuple[int, str]], file: str) -> Iterator[Event]:
             yield from walker.walk(value, number, context)
 
 
-def read_lines(text: Text) -> Iterator[Event]:
-    return _records(text.lines(), text.name)
-
-
-def read(text: Text) -> Iterator[Event]:
+def read(text: Text, options: Options) -> Iterator[Event]:
     """Read one document, or several in a row. JSON Lines are recognised, and streamed."""
     first, _, rest = text.start.partition("\n")
     if first.rstrip().endswith(("}", "]")) and rest.lstrip()[:1] == first[:1]:
-        yield from read_lines(text)
+        yield from read_lines(text, options)
         return
     source = _TYPESET_MINUS.sub("-", text.whole())
     lines, position = iter(_opening_lines(source, text.name, 1)), 0
@@ -88,4 +88,4 @@ def read(text: Text) -> Iterator[Event]:
                 f"{text.name}:{line}: {_cause(error)}; --format text reads what it can"
             ) from None
         places = dict(zip(_containers(value), lines, strict=False))
-        yield from Walker(text.name, places).walk(value, 1, Context())
+        yield from Walker(text.name, options, places).walk(value, 1, Context())

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from catalogue.formats.pieces import Context, Event
+from catalogue.formats.pieces import Context, Event, Options
 from catalogue.formats.stream import Text
 from catalogue.formats.text import Scanner
 
@@ -34,6 +34,6 @@ def _plain(line: str) -> str:
     return line
 
 
-def read(text: Text) -> Iterator[Event]:
+def read(text: Text, options: Options) -> Iterator[Event]:
     lines = ((number, _plain(line)) for number, line in text.lines())
-    return Scanner(text.name, Context()).scan(lines)
+    return Scanner(text.name, Context(), options).scan(lines)

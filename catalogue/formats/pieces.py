@@ -6,8 +6,9 @@ from math import isqrt
 from typing import NamedTuple
 
 from catalogue.limits import MAX_V
+from catalogue.maths.group import Group
 from catalogue.maths.integers import word_of
-from catalogue.records import Problem, Statement
+from catalogue.records import Candidate, Problem, Statement
 
 MAX_ROW = 4 * MAX_V
 _SIGN_BITS = str.maketrans("+-", "01")
@@ -21,6 +22,9 @@ class Options:
     factors: tuple[int, ...] | None = None
     """The group, from --v or --group."""
     format: str | None = None
+
+    def allows(self, group: Group) -> bool:
+        return self.factors is None or self.factors == group.factors
 
 
 class Context(NamedTuple):
@@ -51,7 +55,7 @@ class Piece(NamedTuple):
     """Whether it may well be something else, such as a citation or a tuple of sizes."""
 
     def __str__(self) -> str:
-        if self.length > 2 or self.numbers is None:
+        if self.numbers is None:
             return word_of(self.signs, self.length)
         return str(list(self.numbers))
 
@@ -62,7 +66,7 @@ BREAK = None
 GAP = False
 """A family probably ends here. It only guides how failed pieces are reported."""
 
-Event = Piece | Statement | Problem | bool | None
+Event = Piece | Candidate | Statement | Problem | bool | None
 
 
 def word_piece(word: str, line: int, context: Context) -> Piece:
@@ -84,7 +88,7 @@ def list_piece(numbers: Sequence[int], line: int, context: Context, *, bare: boo
     if count > 1 and (values <= _SIGNS or values <= _BITS):
         minus = -1 if values <= _SIGNS else 1
         signs = int("".join(["1" if x == minus else "0" for x in reversed(numbers)]), 2)
-        return Piece(line, context, numbers if count == 2 else None, count, signs, count < 5)
+        return Piece(line, context, numbers if count < 5 else None, count, signs, count < 5)
     weak = count < 3 or len(values) < count <= 6 or (bare and is_sparse(numbers, context))
     return Piece(line, context, numbers, weak=weak)
 

@@ -2,14 +2,25 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from catalogue.errors import LimitError
+from catalogue.formats.bulk import with_families
 from catalogue.formats.cutting import cut
-from catalogue.formats.hints import read_hints
-from catalogue.formats.pieces import BREAK, GAP, Context, Event, Piece, list_piece, word_piece
+from catalogue.formats.hints import Stretch, read_hints
+from catalogue.formats.pieces import (
+    BREAK,
+    GAP,
+    Context,
+    Event,
+    Options,
+    Piece,
+    list_piece,
+    word_piece,
+)
 from catalogue.formats.stream import Text
-from catalogue.limits import MAX_DEPTH, MAX_LINE_MIB
+from catalogue.limits import MAX_DEPTH, MAX_LINE_MIB, too_deep
+from catalogue.records import Candidate
 
 Lines = Iterable[tuple[int, str]]
 
@@ -28,15 +39,14 @@ _DECORATION = re.compile(
 )
 _RANGE = re.compile(r"\[\s*([0-9]{1,4})\s*\.\.\s*([0-9]{1,4})\s*\]")
 _IGNORED = re.compile(r"\s*(?:\+(?:[-=]{3,}\+)+|[-|: ]*\|[-|: ]*)\s*")  # the rules of tables
-_WORDS = re.compile(r"([+-]{5,})[ ,;\t]+([+-]{5,})[ ,;\t]+([+-]{5,})(?:[ ,;\t]+([+-]{5,}))?\s*")
-_LISTS = re.compile(r"\s*[\[{(]?(?:[ ,]*[\[{][-0-9, ]{12,}+[\]}]){4}\s*[\]})]?[,;]?\s*")
-_LIST = re.compile(r"[\[{]([-0-9, ]+)[\]}]")
+_WORD = re.compile(r"((?!\+(?:-{3,}\+)+\s*$)[+-]{5,})\s*")
 _ATOM = r"(?:[+-]?[0-9]++(?:\.0*+(?![0-9]))?+(?![\w%]|[.:/-][0-9])|[+-]++(?![\w>]))"
 _TOKEN = re.compile(
     rf"""(?P<run>{_ATOM}(?:[ \t,;&|]++{_ATOM})*+) | (?P<open>[\[{{(]) | (?P<close>[\]}})])
     | (?P<label>[=:]) | (?P<end>[;.]\s*$) | (?P<prose>-*+\w(?:[\w%]|[.:/-][0-9])*+-*+|>)""",
     re.VERBOSE,
 )
+_ROW_END = re.compile(r"\s*;")
 _SENTENCE = re.compile(r"[a-z]{2} [a-z]{2}|[\\^]")
 _COLUMNS = re.compile(r"\s*Columns? ([0-9]+)(?: (?:through|and) [0-9]+)?:?\s*")
 
@@ -46,7 +56,9 @@ class _Bracket:
     """An open bracket, and what has been seen directly inside it."""
 
     line: int
-    run: str = ""
+    first_event: int
+    run: list[str] = field(default_factory=list)
+    size: int = 0
     pieces: int = 0
     nested: bool = False
     prose: bool = False
@@ -55,37 +67,35 @@ class _Bracket:
 class Scanner:
     """Turns lines into events. Brackets may stay open from one line to the next."""
 
-    def __init__(self, file: str, context: Context) -> None:
-        self.file, self.context = file, context
+    def __init__(self, file: str, context: Context, options: Options) -> None:
+        self.file, self.context, self._options = file, context, options
         self._open: list[_Bracket] = []
         self._events: list[Event] = []
         self._after_gap = self._continues = False
+        self._number = 0
         self._loose = 0  # pieces on this line that no bracket groups
 
     def scan(self, lines: Lines) -> Iterator[Event]:
-        for number, line in lines:
-            if not line.isascii():
-                line = line.translate(_PLAIN_CHARACTERS)
-            if not self._continues and not self._open and (pieces := self._simple(line, number)):
-                yield from (BREAK, *pieces, BREAK)
+        for number, line, family in with_families(lines, records=False):
+            if family and not (self._open or self._continues) and self._is_expected(family):
+                yield family
+            elif not self._open and (word := _WORD.fullmatch(line)):
+                yield word_piece(word[1], number, self.context)
             else:
-                self._line(line, number)
+                self._line(line if line.isascii() else line.translate(_PLAIN_CHARACTERS), number)
                 yield from self._events
                 self._events.clear()
         self._abandon()
         yield from self._events
 
-    def _simple(self, line: str, number: int) -> list[Piece] | None:
-        """A shortcut for the two commonest lines, which come by the million."""
-        if words := _WORDS.fullmatch(line):
-            return [word_piece(word, number, self.context) for word in words.groups() if word]
-        if _LISTS.fullmatch(line) and sum(map(line.count, "[{(")) == sum(map(line.count, "]})")):
-            try:
-                lists = [list(map(int, run.split(","))) for run in _LIST.findall(line)]
-            except ValueError:
-                return None
-            return [list_piece(numbers, number, self.context) for numbers in lists]
-        return None
+    def _is_expected(self, family: Candidate) -> bool:
+        """Whether nothing that the user or the text says calls for a closer look."""
+        factors, orders, heading, multipliers, _ = self.context
+        if factors or multipliers or not self._options.allows(family.group):
+            return False
+        if heading:
+            return heading == (family.group.order, *map(int.bit_count, family.blocks))
+        return not orders or family.group.order in orders
 
     def _line(self, line: str, number: int) -> None:
         stripped = line.strip()
@@ -96,11 +106,11 @@ class Scanner:
         wrapping = bool(self._open and self._open[-1].run)
         if wrapping and (self._after_gap or "\f" in line) and stripped.isdigit():
             return  # a page number inside a list
-        self._after_gap, self._loose = False, 0
+        self._after_gap, self._loose, self._number = False, 0, number
         comment = stripped.startswith(("#", "//", "%")) and not re.match("#[0-9]", stripped)
         line = _RANGE.sub(_spell_out, _DECORATION.sub(r"\1", line))
         for event in read_hints(line, self.context, self.file, number):
-            if type(event) is tuple:
+            if isinstance(event, Stretch):
                 stretch, self.context = event
                 if not comment:
                     self._stretch(stretch, number)
@@ -116,6 +126,7 @@ class Scanner:
     def _stretch(self, text: str, number: int) -> None:
         """Short bare numbers among words are dropped here: counters, dates and formulas."""
         labelled, worded, wordy = -1, re.search("[A-Za-z]", text), _SENTENCE.search(text)
+        opening = len(text) - len(text.lstrip()) + 1  # a line's first bracket, and one inside it
         for token in _TOKEN.finditer(text):
             kind, top = token.lastgroup, self._open[-1] if self._open else None
             if kind == "run" and top and not (top.nested or top.prose):
@@ -123,28 +134,27 @@ class Scanner:
             elif kind == "run":
                 marked = labelled >= 0 and not text[labelled : token.start()].strip()
                 pieces = cut(token[0], number, self.context, bare=not marked)
-                self._emit(
-                    [p for p in pieces if not p.weak or (marked and not wordy) or not worded]
-                )
+                keep_all = not worded or (marked and not wordy)
+                self._emit([p for p in pieces if keep_all or not p.weak], bare=True)
             elif kind == "open":
-                self._descend(number, starts_line=not text[: token.start()].strip())
+                self._descend(number, starts_line=token.start() <= opening)
             elif kind == "close" and top:
                 self._close()
             elif kind == "end":
                 self._events.append(GAP)
-            elif kind == "prose" and top:
+            elif kind == "prose" and top and not text.startswith("(", token.end()):
                 self._flush(top, bare=True)
                 top.prose = True
             labelled = token.end() if kind == "label" else -1
 
     def _extend(self, top: _Bracket, run: str, text: str, start: int) -> None:
         """Add to a bracket's run. A line break inside a list stands for its usual separator."""
-        if top.run:
+        if top.run and not top.run[-1].endswith(";"):
             quoted = text[start - 1 : start] in ('"', "'")
-            usual = "," if "," in top.run or "," in run else " "
-            top.run += ";" if quoted or (self._events[-1:] == [GAP] and ";" in text) else usual
-        top.run += run + (";" if text[start + len(run) :].lstrip().startswith(";") else "")
-        if len(top.run) > MAX_LINE_MIB << 20:
+            top.run.append(";" if quoted else "," if "," in top.run[-1] or "," in run else " ")
+        top.run.append(run + ";" * bool(_ROW_END.match(text, start + len(run))))
+        top.size += len(run)
+        if top.size > MAX_LINE_MIB << 20:
             raise LimitError(f"{self.file}:{top.line}: a list past the limit of {MAX_LINE_MIB} MiB")
 
     def _descend(self, number: int, *, starts_line: bool) -> None:
@@ -153,30 +163,30 @@ class Scanner:
             self._abandon()  # a list was cut short
         elif top:
             self._flush(top, bare=True)
-            if not top.nested and len(self._open) > 1 and self._open[-2].pieces > 1:
+            if starts_line and not top.nested and len(self._open) > 1 and self._open[-2].pieces > 1:
                 del self._open[-2]  # so was a family
                 self._events.append(BREAK)
             top.nested = True
-        self._open.append(_Bracket(number))
+        self._open.append(_Bracket(number, len(self._events)))
         if len(self._open) > MAX_DEPTH:
-            raise LimitError(
-                f"{self.file}:{number}: past the limit of {MAX_DEPTH} levels of nesting"
-            )
+            raise too_deep(f"{self.file}:{number}")
 
     def _flush(self, bracket: _Bracket, *, bare: bool) -> None:
         if bracket.run:
-            self._emit(cut(bracket.run.rstrip(";"), bracket.line, self.context, bare=bare))
-            bracket.run = ""
+            self._emit(cut("".join(bracket.run).rstrip(";"), bracket.line, self.context, bare=bare))
+            bracket.run = []
 
     def _close(self) -> None:
         bracket = self._open.pop()
         if bracket.run:
-            pieces = cut(bracket.run.rstrip(";"), bracket.line, self.context, bare=False)
+            pieces = cut("".join(bracket.run).rstrip(";"), bracket.line, self.context, bare=False)
             if len(pieces) > 2:
                 self._events += BREAK, *pieces, BREAK
             else:
                 self._emit(pieces)
         elif bracket.pieces > 1:
+            if bracket.line == self._number:
+                self._events.insert(bracket.first_event, BREAK)
             self._events.append(BREAK)
         elif bracket.pieces:
             self._count(1)
@@ -188,9 +198,9 @@ class Scanner:
             self._flush(self._open.pop(), bare=False)
             self._events.append(BREAK if not self._open else GAP)
 
-    def _emit(self, pieces: list[Piece]) -> None:
+    def _emit(self, pieces: list[Piece], *, bare: bool = False) -> None:
         self._events += pieces
-        self._count(sum(not piece.weak or bool(self._open) for piece in pieces))
+        self._count(sum(not (bare and piece.weak) for piece in pieces))
 
     def _count(self, pieces: int) -> None:
         if self._open:
@@ -226,5 +236,5 @@ def _rejoin_columns(lines: Lines) -> Iterator[tuple[int, str]]:
     yield from rows
 
 
-def read(text: Text) -> Iterator[Event]:
-    return Scanner(text.name, Context()).scan(_rejoin_columns(text.lines()))
+def read(text: Text, options: Options) -> Iterator[Event]:
+    return Scanner(text.name, Context(), options).scan(_rejoin_columns(text.lines()))

@@ -5,28 +5,17 @@ from typing import Any
 
 from catalogue.errors import CatalogueError, LimitError
 from catalogue.formats.hints import orders_meant, statement
-from catalogue.formats.pieces import BREAK, Context, Event, Piece, list_piece
+from catalogue.formats.pieces import BREAK, Context, Event, Options, Piece, list_piece
 from catalogue.formats.text import Scanner
-from catalogue.limits import MAX_DEPTH
+from catalogue.limits import MAX_DEPTH, too_deep
 from catalogue.maths.group import parse_factors
 from catalogue.records import Problem
 
 _ORDER_KEYS = ("n", "order", "p", "length")
 _MULTIPLIER_KEYS = ("multipliers", "multiplier", "H", "subgroup")
 _NOT_BLOCKS = {
-    *("v", "group", "sizes", "k", "parameters", "params", "paf", "psd", "label", "source"),
-    *(
-        "credit",
-        "title",
-        "authors",
-        "note",
-        "comment",
-        "seed",
-        "flags",
-        "runs",
-        "conflicts",
-        "sources",
-    ),
+    *("v", "group", "sizes", "k", "parameters", "params", "paf", "psd", "label", "seed"),
+    *("source", "sources", "credit", "title", "authors", "note", "comment", "flags"),
     *(key.lower() for key in _MULTIPLIER_KEYS),
 }
 _INTEGER = {int}
@@ -58,16 +47,17 @@ def _short(text: str) -> int | None:
 class Walker:
     """Yields the events of a value. `lines` gives the line of a list or a dict, by its id."""
 
-    def __init__(self, file: str, lines: dict[int, int] | None = None) -> None:
-        self.file, self.lines = file, lines or {}
-        self._contexts: dict[tuple[Context, int], Context] = {}
+    def __init__(self, file: str, options: Options, lines: dict[int, int] | None = None) -> None:
+        self.file, self.options, self.lines = file, options, lines or {}
 
     def walk(self, value: Any, line: int, context: Context, depth: int = 1) -> Iterator[Event]:
         line = self.lines.get(id(value), line)
         if isinstance(value, str):
-            yield from Scanner(self.file, context).scan((line, s) for s in value.splitlines())
+            yield from Scanner(self.file, context, self.options).scan(
+                (line, s) for s in value.splitlines()
+            )
         elif depth > MAX_DEPTH and isinstance(value, list | dict):
-            raise LimitError(f"{self.file}:{line}: past the limit of {MAX_DEPTH} levels of nesting")
+            raise too_deep(f"{self.file}:{line}")
         elif isinstance(value, dict):
             yield from self._record(value, line, context, depth)
         elif (numbers := _integers(value)) is not None:
@@ -133,11 +123,7 @@ class Walker:
         if v is not None:
             if (order := _integer(v)) is None:
                 raise CatalogueError(f"v must be a whole number, not {str(v)[:40]!r}")
-            if (context, order) not in self._contexts:
-                self._contexts[context, order] = context._replace(factors=parse_factors(order))
-            context = self._contexts[context, order]
-        if len(record) == 2 and v and "blocks" in record:
-            return context
+            context = context._replace(factors=parse_factors(order))
         group = record.get("group")
         if isinstance(group, list) or (isinstance(group, str) and group[-1:].isdigit()):
             context = context._replace(factors=parse_factors(group))

@@ -24,7 +24,8 @@ def heading_warning(family: Candidate, pieces: Sequence[Piece]) -> str | None:
     sets, due = [p.parameters for p in found.placements], [min(k, v - k) for k in expected]
     repeats_another = sets and due[1] == due[2] and all(p.y != due[1] for p in sets)
     if v != order or sorted(due) != list(found.sizes) or repeats_another:
-        return f"this is a {sets[0] if sets else written(v, sizes)} family, under the heading {heading}"
+        actual = sets[0] if sets else written(v, sizes)
+        return f"this is a {actual} family, under the heading {heading}"
     if sizes == expected[::-1]:
         first, last = pieces[0].line, pieces[-1].line
         place = f"lines {first}–{last} print" if last > first else "the line prints"

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import yaml
 
 from catalogue.errors import CatalogueError, LimitError
-from catalogue.formats.pieces import BREAK, Context, Event
+from catalogue.formats.pieces import BREAK, Context, Event, Options
 from catalogue.formats.stream import Text
 from catalogue.formats.tree import Walker
-from catalogue.limits import MAX_ALIAS_VALUES, MAX_DEPTH
+from catalogue.limits import MAX_ALIAS_VALUES, MAX_DEPTH, too_deep
 
 _INTEGER = re.compile(r"[+-]?(?:0|[1-9][0-9]{0,3})")  # longer ones may be words of bits
 
@@ -39,11 +39,12 @@ def _documents(source: str, file: str) -> Iterator[tuple[Any, dict[int, int]]]:
     lines: dict[int, int] = {}
     values = written = 0
     value: Any
+    event: Any
     for event in yaml.parse(source, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
         line, first_value = event.start_mark.line + 1, values
         if isinstance(event, yaml.CollectionStartEvent):
             if len(stack) > MAX_DEPTH:
-                raise LimitError(f"{file}:{line}: past the limit of {MAX_DEPTH} levels of nesting")
+                raise too_deep(f"{file}:{line}")
             stack.append(_Open(event, [], values))
         elif isinstance(event, yaml.AliasEvent):
             if event.anchor not in anchors:
@@ -74,15 +75,17 @@ def _documents(source: str, file: str) -> Iterator[tuple[Any, dict[int, int]]]:
             lines = {}
 
 
-def read(text: Text) -> Iterator[Event]:
+def read(text: Text, options: Options) -> Iterator[Event]:
     try:
         for document, lines in _documents(re.sub("[−–]", "-", text.whole()), text.name):
-            yield from Walker(text.name, lines).walk(document, 1, Context())
+            yield from Walker(text.name, options, lines).walk(document, 1, Context())
             yield BREAK
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{text.name}:{mark.line + 1}" if mark else text.name
         cause = getattr(error, "problem", None) or str(error).partition("\n")[0]
+        if "nesting" in cause:  # the parser looks ahead, and may meet its own limit before ours
+            raise too_deep(place) from None
         raise CatalogueError(
             f"{place}: not valid YAML: {cause}; --format text reads what it can"
         ) from None

@@ -22,6 +22,7 @@ def addition(group: Group) -> Elements:
     return table
 
 
+@lru_cache(maxsize=64)
 def multiples(group: Group, k: int) -> Elements:
     """Return kg for each element g."""
     return np.array([group.multiply(k, g) for g in range(group.order)], np.int16)

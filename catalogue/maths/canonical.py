@@ -4,7 +4,7 @@ Blocks are bit masks in NumPy arrays: machine words up to order 64 and Python in
 so one algorithm serves every group. docs/mathematics.md defines the canonical form.
 """
 
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,10 @@ def _sizes(masks: Masks) -> NDArray[np.int64]:
 
 
 def _bits(group: Group, masks: Masks) -> Masks:
-    return masks[..., None] >> as_masks(group, range(group.order)) & 1
+    if masks.dtype == object:
+        return masks[..., None] >> as_masks(group, range(group.order)) & 1
+    octets = np.ascontiguousarray(masks, "<u8")[..., None].view(np.uint8)
+    return np.unpackbits(octets, axis=-1, count=group.order, bitorder="little")
 
 
 def _powers(group: Group) -> Masks:
@@ -43,7 +46,9 @@ def _weights(group: Group) -> Masks:
 
 
 def _negatives(group: Group, masks: Masks) -> Masks:
-    return np.asarray(_bits(group, masks) @ _powers(group)[multiples(group, -1)])
+    return np.asarray(
+        np.einsum("nbg,g->nb", _bits(group, masks), _powers(group)[multiples(group, -1)])
+    )
 
 
 def are_families(group: Group, families: Masks) -> NDArray[np.bool_]:
@@ -57,16 +62,29 @@ def are_families(group: Group, families: Masks) -> NDArray[np.bool_]:
     return valid
 
 
+def _least_rotations(group: Group, masks: Masks) -> Masks:
+    """A word with 64 - v spare bits holds 65 - v rotations, so most cost one shift each."""
+    spare = 64 - group.order
+    least, shifted = np.full_like(masks, 2**64 - 1), np.empty_like(masks)
+    for t in range(0, group.order, spare + 1):
+        word = group.translate(masks, t) << spare
+        word |= word >> group.order
+        for shift in range(min(spare + 1, group.order - t)):
+            np.minimum(least, np.left_shift(word, shift, out=shifted), out=least)
+    return least >> spare
+
+
+def _least(group: Group, masks: Masks) -> Masks:
+    if group.is_cyclic and masks.dtype != object:
+        return _least_rotations(group, masks)
+    return np.asarray(reduce(np.minimum, group.translates(masks)))
+
+
 def least_translates(group: Group, masks: Masks) -> Masks:
     """The least translate of each block, or of its complement if the two have one size."""
-    least = masks.copy()
-    for translate in group.translates(masks):
-        np.minimum(least, translate, out=least)
+    least = _least(group, masks)
     if group.order % 2 == 0 and (halves := 2 * _sizes(masks) == group.order).any():
-        others = least[halves]
-        for translate in group.translates(masks[halves] ^ group.full):
-            np.minimum(others, translate, out=others)
-        least[halves] = others
+        least[halves] = np.minimum(least[halves], _least(group, masks[halves] ^ group.full))
     return least
 
 
@@ -127,7 +145,7 @@ def symmetries(group: Group, forms: Masks) -> tuple[NDArray[np.int64], NDArray[n
     """
     negatives = _negatives(group, forms)
     symmetric, skew = np.zeros((2, *forms.shape), bool)
-    for double in set(multiples(group, 2).tolist()):
+    for double in np.unique(multiples(group, 2)).tolist():
         translate = group.translate(forms, double)
         symmetric |= translate == negatives
         skew |= translate & negatives == 0

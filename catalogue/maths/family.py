@@ -44,7 +44,7 @@ class Family:
     masks: Blocks
 
     def __init__(self, group: GroupSpec, blocks: Iterable[Iterable[int]]) -> None:
-        factors = group.factors if isinstance(group, Group) else parse_factors(group)
+        factors = parse_factors(group)
         group = Group.of(factors)
         masks = [renumber(_mask(b, i, group.order), factors) for i, b in enumerate(blocks, 1)]
         if len(masks) == 3:

@@ -1,11 +1,12 @@
 """Finite abelian groups, and their action on blocks held as bit masks."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import product
 from math import prod
+from operator import index
 from typing import Any
 
 from catalogue.errors import CatalogueError
@@ -43,7 +44,11 @@ class Group:
         """The mask of the whole group."""
         return (1 << self.order) - 1
 
-    @property
+    @cached_property
+    def _ones(self) -> int:
+        return self.index([1] * len(self.factors))
+
+    @cached_property
     def is_cyclic(self) -> bool:
         return len(self.factors) == 1
 
@@ -57,10 +62,10 @@ class Group:
 
     def index(self, coordinates: Sequence[int]) -> int:
         """Return the element with these coordinates, each taken modulo its factor."""
-        index = 0
+        element = 0
         for c, m in zip(coordinates, self.factors, strict=True):
-            index = index * m + c % m
-        return index
+            element = element * m + c % m
+        return element
 
     def multiply(self, k: int, g: int) -> int:
         """Return kg."""
@@ -73,7 +78,7 @@ class Group:
         (4, 6)
         """
         mirrored = int(f"{mask:0{self.order}b}"[::-1], 2)
-        return int(self.translate(mirrored, self.index([1] * len(self.factors))))
+        return int(self.translate(mirrored, self._ones))
 
     def translate(self, mask: Any, t: int) -> Any:
         """Return X + t, for one mask or for a NumPy array of masks.
@@ -81,11 +86,9 @@ class Group:
         >>> elements_of(Group.of(7).translate(mask_of({1, 5}), 3))
         (1, 4)
         """
-        for (stride, m, starts), c in zip(self._axes, self.coordinates[t], strict=True):
-            if c:
-                stays = starts * ((1 << (m - c) * stride) - 1)
-                low = mask & stays
-                mask = low << c * stride | (mask ^ low) >> (m - c) * stride
+        for stays, up, down in self._shifts[t]:
+            low = mask & stays
+            mask = low << up | (mask ^ low) >> down
         return mask
 
     def translates(self, mask: Any) -> Iterator[Any]:
@@ -93,29 +96,37 @@ class Group:
         return (self.translate(mask, t) for t in range(self.order))
 
     @cached_property
-    def _axes(self) -> list[tuple[int, int, int]]:
-        """For each factor: its stride, its size, and the bits at which its cycles start."""
-        strides = [prod(self.factors[i + 1 :]) for i in range(len(self.factors))]
-        return [
-            (stride, m, mask_of(range(0, self.order, stride * m)))
-            for stride, m in zip(strides, self.factors, strict=True)
-        ]
+    def _shifts(self) -> list[list[tuple[int, int, int]]]:
+        """For each element and factor: the bits that do not wrap round, and the two shifts."""
+        axes = []
+        for i, m in enumerate(self.factors):
+            stride = prod(self.factors[i + 1 :])
+            starts = mask_of(range(0, self.order, stride * m))
+            axes.append(
+                [
+                    (starts * ((1 << (m - c) * stride) - 1), c * stride, (m - c) * stride)
+                    for c in range(m)
+                ]
+            )
+        return [[shift for shift in shifts if shift[1]] for shifts in product(*axes)]
 
 
 GroupSpec = Group | int | str | Sequence[int]
 
 
-def parse_factors(spec: int | str | Sequence[int]) -> tuple[int, ...]:
+def parse_factors(spec: GroupSpec) -> tuple[int, ...]:
     """Return the factors of a group as they were written.
 
     >>> parse_factors("Z3 x Z5")
     (3, 5)
     """
+    if isinstance(spec, Group):
+        return spec.factors
     if isinstance(spec, str):
         parts = [re.fullmatch(r"\s*[ZC]?_?([0-9]{1,9})\s*", p) for p in re.split("[x×,]", spec)]
         factors = [int(part[1]) if part else 0 for part in parts]
     else:
-        factors = [spec] if isinstance(spec, int) else list(spec)
+        factors = [*spec] if isinstance(spec, Iterable) else [index(spec)]
     if not factors or not all(type(m) is int and m > 0 for m in factors):
         raise CatalogueError(f"{spec!r} is not a group: expected an order, or factors such as 5x5")
     check_order(prod(factors))

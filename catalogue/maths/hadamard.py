@@ -58,7 +58,7 @@ class _Profiled:
 
     @cached_property
     def graph(self) -> tuple[Any, list[int]]:
-        """McKay's graph, with a vertex for each row and column and for its negative, and colours."""
+        """A graph with a vertex for each row and column and for its negative, and its colours."""
         n = len(self.matrix)
         rows, columns = np.nonzero(np.kron([[1, -1], [-1, 1]], self.matrix) > 0)
         twins = np.concatenate([np.arange(n), 2 * n + np.arange(n)])

@@ -40,19 +40,15 @@ def format_for(out: Path | None, default: str) -> str:
     return next((name for name, (_, *suffixes) in FORMATS.items() if suffix in suffixes), default)
 
 
+def _writers(format: str) -> dict[str, Callable[["Document"], Iterator[str]]]:
+    return vars(import_module(f"{__name__}.{FORMATS[format][0]}"))
+
+
 def _writer(format: str, shape: str) -> Callable[["Document"], Iterator[str]]:
-    if format not in FORMATS:
-        raise CatalogueError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
-    writer: Callable[[Document], Iterator[str]] | None
-    writer = getattr(import_module(f"{__name__}.{FORMATS[format][0]}"), shape, None)
-    if writer is None:
-        able = [
-            f for f, (m, *_) in FORMATS.items() if hasattr(import_module(f"{__name__}.{m}"), shape)
-        ]
-        raise CatalogueError(
-            f"{format} is no format for the {shape}; choose from {', '.join(able)}"
-        )
-    return writer
+    if format not in FORMATS or shape not in _writers(format):
+        able = ", ".join(name for name in FORMATS if shape in _writers(name))
+        raise CatalogueError(f"{format!r} is not a format for the {shape}; choose from {able}")
+    return _writers(format)[shape]
 
 
 def render(db: "Connection", what: str, scope: "Scope", format: str) -> Iterator[str]:

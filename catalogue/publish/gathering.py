@@ -37,8 +37,7 @@ def _rows(db: Connection, scope: Scope) -> list[Status]:
     """A table is of cyclic groups, unless it is asked for another."""
     group, source = scope.query.group, scope.query.source
     sets = [p for query in _queries(scope) for p in select(query.selection)]
-    rows = statuses(db, [p for p in sets if not group or p.v == group.order], group, source)
-    return [row for row in rows if group or row.is_cyclic]
+    return statuses(db, [p for p in sets if not group or p.v == group.order], group, source)
 
 
 def witnesses(db: Connection, status: Status) -> dict[str, Listed]:

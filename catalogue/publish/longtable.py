@@ -9,7 +9,8 @@ from catalogue.publish.tex import framed
 
 def _body(document: Document) -> Iterator[str]:
     columns, last = ("llr", " & Classes") if document.counts else ("ll", "")
-    yield f"\\begin{{longtable}}{{{columns}}}\nParameter set & Flags{last} \\\\\n\\hline\n\\endhead\n"
+    yield f"\\begin{{longtable}}{{{columns}}}\n"
+    yield f"Parameter set & Flags{last} \\\\\n\\hline\n\\endhead\n"
     for row in document.rows:
         yield " & ".join(f"${cell}$" for cell in cells(row, counts=document.counts)) + " \\\\\n"
     yield "\\end{longtable}\n\n"

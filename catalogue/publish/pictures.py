@@ -58,8 +58,9 @@ _WRITERS: dict[str, Callable[[Matrix, Path], None]] = {
 }
 
 
-def write_matrix(matrix: Matrix, out: Path) -> None:
+def write_matrix(matrix: Matrix, path: Path | str) -> None:
     """Write the matrix in the format that the extension names."""
+    out = Path(path)
     if out.suffix not in _WRITERS:
         raise CatalogueError(f"{out}: a matrix is written as {', '.join(filter(None, _WRITERS))}")
     with replacing(out) as temporary:

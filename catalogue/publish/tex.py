@@ -34,7 +34,7 @@ _PREAMBLE = r"""\documentclass[12pt]{article}
 def _character(character: str) -> str:
     if symbol := _SYMBOLS.get(character):
         return symbol if symbol[0] == "\\" else f"{{\\{symbol}}}"
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if not base.isascii() or not set(marks) <= set(_ACCENTS):
         return f"[U+{ord(character):04X}]"  # pdflatex has no glyph, and would stop
     for mark in marks:

@@ -80,4 +80,4 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: Any) -> Array:
     """Return zeros that start on a cache line, so that a vector load touches one line, not two."""
     size = int(np.prod(shape)) * np.dtype(dtype).itemsize
     room = np.zeros(size + 64, np.uint8)
-    return room[-room.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
+    return np.asarray(room[-room.ctypes.data % 64 :][:size].view(dtype).reshape(shape))

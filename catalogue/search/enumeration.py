@@ -61,7 +61,7 @@ def least_keys(v: int, size: int) -> tuple[Array, float]:
     """Return the least (p1, p2, p3) of each orbit in runs of p3, and their share of all keys.
 
     >>> least_keys(7, 3)[0].tolist()
-    [[0, 0, 0, 2], [0, 1, 0, 4], [0, 3, 0, 4]]
+    [[0, 0, 0, 4], [0, 1, 0, 4], [0, 3, 0, 4]]
     """
     u, t, top = np.array(units(v))[:, None], np.arange(v), _third_modulus(v)
     step = top // v

@@ -17,7 +17,7 @@ LANES = 32
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 
 
-class _LanesType(types.Type):
+class _LanesType(types.Type):  # type: ignore[misc]
     """The Numba type of a vector."""
 
 

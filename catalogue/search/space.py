@@ -88,7 +88,7 @@ class Space:
         return np.array([characters[atom].sum(axis=0) for atom in atoms])
 
     def _on_atoms(self, maps: NDArray[Any]) -> NDArray[np.int16]:
-        return self.atom_of[maps[..., [atom[0] for atom in self.atoms]]]
+        return np.asarray(self.atom_of[maps[..., [atom[0] for atom in self.atoms]]])
 
     @cached_property
     def automorphisms(self) -> NDArray[np.int16]:

@@ -132,8 +132,9 @@ def _check_rows(db: Connection, audit: Audit) -> None:
         f"class row {number} ({label}): no import found it, or it is stored twice"
         for number, label in sql(
             """SELECT id, label FROM class c
-            WHERE NOT EXISTS (SELECT 1 FROM occurrence WHERE class_id = c.id) OR EXISTS
-                (SELECT 1 FROM class d WHERE d.label = c.label AND d.id < c.id AND d.form = c.form)"""
+            WHERE NOT EXISTS (SELECT 1 FROM occurrence WHERE class_id = c.id) OR EXISTS (
+                SELECT 1 FROM class d WHERE d.label = c.label AND d.id < c.id AND d.form = c.form
+            )"""
         )
     ]
     for run in sql(

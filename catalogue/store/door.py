@@ -118,7 +118,7 @@ class Door:
         if (p, group) not in self._sets:
             if p.v not in self._before and self._track_flags:
                 self._before[p.v] = stored_statuses(self.db, p.v, p.v)
-            key = {"v": p.v, "x": p.x, "y": p.y, "z": p.z, "group_name": group}
+            key: dict[str, Any] = {"v": p.v, "x": p.x, "y": p.y, "z": p.z, "group_name": group}
             row = self._session.exec(select(ParameterSetRow).filter_by(**key)).first()
             if row is None:
                 self._add(row := ParameterSetRow(lam=p.lam, **key))
@@ -140,9 +140,11 @@ class Door:
         )
 
     def _run(self, import_id: int, run: RunRecord) -> None:
-        number = run.parameters and self._set_id(ParameterSet.parse(run.parameters), run.group)
-        columns = {"multipliers": ",".join(map(str, run.multipliers)), "group_name": run.group}
-        self._add(RunRow(import_id=import_id, parameter_set_id=number, **run.to_json() | columns))
+        p = ParameterSet.parse(run.parameters) if run.parameters else None
+        columns = run.to_json()
+        columns.update(multipliers=",".join(map(str, run.multipliers)), group_name=run.group)
+        columns.update(import_id=import_id, parameter_set_id=p and self._set_id(p, run.group))
+        self._add(RunRow(**columns))
 
     def _store(self, import_id: int, finds: list[Find]) -> None:
         """The bulk path: plain tuples and the driver's cursor, since rows come by the million."""

@@ -35,7 +35,15 @@ class Source:
     @property
     def citation(self) -> str:
         arxiv, doi = self.arxiv and f"arXiv:{self.arxiv}", self.doi and f"doi:{self.doi}"
-        parts = [self.authors, self.title, self.year and str(self.year), arxiv, doi, self.url, self.note]
+        parts = [
+            self.authors,
+            self.title,
+            self.year and str(self.year),
+            arxiv,
+            doi,
+            self.url,
+            self.note,
+        ]
         return ", ".join(str(part) for part in parts if part) or self.key
 
     def precedes(self, other: "Source") -> bool:

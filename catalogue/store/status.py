@@ -49,11 +49,17 @@ class Status:
     claimed_complete: list[str] = field(default_factory=list)
     found_by: dict[str, int] = field(default_factory=dict)
     runs: list[RunRecord] = field(default_factory=list)
+    other_groups: list["Status"] = field(default_factory=list)
+    """Beside a cyclic group, the same set in each other group of which something is stored."""
     view: list[str] | None = None
     """One source's own flags, if the status was asked for by source."""
+    whole: "Status | None" = None
+    """With a view, the status by all the evidence, which judges that source's flags."""
 
     def existence(self, flag: str) -> Existence:
         """Say what the evidence alone shows of a flag."""
+        if self.whole:
+            return self.whole.existence(flag)
         if flag in _implied(self.verified):
             return Existence.EXISTS
         if flag in ("T", "X"):
@@ -94,6 +100,12 @@ class Status:
     def title(self) -> str:
         return f"{self.parameters}" + ("" if self.is_cyclic else f" in {self.group}")
 
+    @property
+    def telling_runs(self) -> list[RunRecord]:
+        """The runs, less those inside the space of a finished one with fewer multipliers."""
+        covered = [set(run.multipliers) for run in self.runs if run.finished]
+        return [run for run in self.runs if not any(h < set(run.multipliers) for h in covered)]
+
     def omitted_by(self, key: str) -> list[str]:
         """Return the verified flags that a source's entry lacks."""
         return [f for f in self.verified if f != "?" and f not in _implied(self.claims[key])]
@@ -101,6 +113,8 @@ class Status:
     @property
     def conflicts(self) -> list[str]:
         """Where the evidence contradicts a source or a run."""
+        if self.whole:
+            return self.whole.conflicts
         found = [
             f"{key} says {flag}, but "
             + ("a family is stored" if flag == "No" else "an exhaustive run rules that out")
@@ -136,6 +150,7 @@ class Status:
             "found_by": self.found_by,
             "runs": [run.to_json() for run in self.runs],
             "conflicts": self.conflicts,
+            "other_groups": [other.to_json() for other in self.other_groups],
         }
 
 
@@ -187,7 +202,7 @@ def stored_statuses(db: Connection, first: int, last: int) -> dict[int, Status]:
 def _add_finders(db: Connection, found: dict[int, Status]) -> None:
     """Count the classes of each source, oldest source first."""
     keys = db.exec_driver_sql("SELECT id, key FROM source ORDER BY year IS NULL, year, month, key")
-    sources = dict(keys.tuples().all())
+    sources = {row.id: row.key for row in keys}
     for number, status in found.items():
         counts = db.exec_driver_sql(
             """SELECT source_id, count(DISTINCT m.class_id) FROM membership m
@@ -196,7 +211,7 @@ def _add_finders(db: Connection, found: dict[int, Status]) -> None:
             WHERE m.parameter_set_id = ? GROUP BY source_id""",
             (number,),
         )
-        by_source = dict(counts.tuples().all())
+        by_source = {row[0]: row[1] for row in counts}
         status.found_by = {key: by_source[i] for i, key in sources.items() if i in by_source}
 
 
@@ -219,41 +234,38 @@ def _own_view(db: Connection, number: int | None, status: Status, key: str) -> S
     ).first()
     if proved and status.complete and not status.classes:
         flags.add("No")
-    return _SourceView(
-        **vars(replace(status, view=status.claims.get(key) or _printed(flags)))
-        | {"classes": status.found_by.get(key, 0), "complete": bool(proved) and status.complete},
+    return replace(
+        status,
+        view=status.claims.get(key) or _printed(flags),
         whole=status,
+        classes=status.found_by.get(key, 0),
+        complete=bool(proved) and status.complete,
     )
-
-
-@dataclass
-class _SourceView(Status):
-    """Shows one source's counts, but judges its flags by all the evidence."""
-
-    whole: Status = field(kw_only=True)
-
-    def existence(self, flag: str) -> Existence:
-        return self.whole.existence(flag)
-
-    @property
-    def conflicts(self) -> list[str]:
-        return self.whole.conflicts
 
 
 def statuses(
     db: Connection, sets: list[ParameterSet], group: Group | None, source: str | None
 ) -> list[Status]:
-    """Return the status of each set: in `group`, or else in Z_v and each group with a row."""
+    """Return the status of each set in `group`, or else in Z_v with the other groups beside it."""
     if not sets:
         return []
     found = stored_statuses(db, sets[0].v, sets[-1].v)
     rows: dict[ParameterSet, dict[str, int]] = defaultdict(dict)
     for number, status in found.items():
         rows[status.parameters][status.group] = number
-    answer = []
-    for p in sets:
-        for name in [group.name] if group else dict.fromkeys([str(p.v), *sorted(rows[p])]):
-            row = rows[p].get(name)
-            status = found[row] if row else Status(p, name)
-            answer.append(_own_view(db, row, status, source) if source else status)
+
+    def status_in(p: ParameterSet, name: str) -> Status:
+        row = rows[p].get(name)
+        status = found[row] if row else Status(p, name)
+        return _own_view(db, row, status, source) if source else status
+
+    answer = [status_in(p, group.name if group else str(p.v)) for p in sets]
+    for status in answer if group is None else ():
+        names = sorted(set(rows[status.parameters]) - {status.group})
+        others = (status_in(status.parameters, name) for name in names)
+        status.other_groups = [other for other in others if not (source and other.open)]
     return answer
+
+
+def with_other_groups(rows: Iterable[Status]) -> list[Status]:
+    return [status for row in rows for status in (row, *row.other_groups)]

@@ -1,0 +1,130 @@
+"""The static web site. It works from disk, and loads nothing from elsewhere."""
+
+import shutil
+from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from sqlalchemy import Connection
+
+from catalogue.errors import CatalogueError
+from catalogue.files import write_text
+from catalogue.limits import MAX_V
+from catalogue.maths.equivalence import RELATION
+from catalogue.maths.group import Group
+from catalogue.maths.matrices import check, matrix_of
+from catalogue.maths.parameters import ParameterSet
+from catalogue.publish import bibtex, render_families
+from catalogue.publish.document import Document
+from catalogue.publish.gathering import witnesses
+from catalogue.publish.pictures import write_matrix
+from catalogue.publish.site.chart import chart
+from catalogue.publish.site.lookup import LabelIndex
+from catalogue.store.classes import Query, credits_of, list_classes
+from catalogue.store.sources import all_sources
+from catalogue.store.status import Status, statuses, with_other_groups
+from catalogue.version import __version__
+
+_MARKER = ".propus-catalogue-site"
+_LAST_FULL_V = 99  # above it, only the sets of which something is stored get a page
+_DOWNLOADS = {"jsonl": "jsonl.gz", "words": "txt.gz"}
+_EXAMPLES = 3
+
+
+def _slug(status: Status) -> str:
+    return ("" if status.is_cyclic else f"{status.group}-") + status.parameters.slug
+
+
+def _default_sets(db: Connection) -> list[ParameterSet]:
+    rows = db.exec_driver_sql(
+        "SELECT DISTINCT v, x, y, z FROM parameter_set WHERE v <= ?", (MAX_V,)
+    )
+    stored = {ParameterSet(*row) for row in rows}
+    orders = {p.v for p in stored if p.v <= _LAST_FULL_V} | set(range(3, 50, 2))
+    return sorted(stored | {p for v in orders for p in ParameterSet.all(v)})
+
+
+class _Site:
+    def __init__(self, db: Connection, root: Path) -> None:
+        self.db, self.root, self.index = db, root, LabelIndex()
+        self.sources = all_sources(db)
+        self.templates = Environment(
+            loader=PackageLoader(__name__),
+            autoescape=True,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        self.templates.globals.update(relation=RELATION, version=__version__, sources=self.sources)
+        self.templates.filters.update(slug=_slug, number="{:,}".format)
+
+    def page(self, template: str, name: str | None = None, **values: Any) -> None:
+        name = name or template
+        text = self.templates.get_template(template).generate(
+            root="../" * name.count("/"), **values
+        )
+        write_text(self.root / name, text)
+
+    def parameter_set(self, status: Status) -> None:
+        slug, group = _slug(status), Group.of(status.group)
+        classes = list(list_classes(self.db, Query(status.parameters, group)))
+        backing = witnesses(self.db, status)
+        examples = list(dict.fromkeys([*backing.values(), *islice(classes, _EXAMPLES)]))
+        examples = examples[: max(_EXAMPLES, len(set(backing.values())))]
+        if classes:
+            matrix = check(matrix_of(examples[0].family_class, "propus"), "propus")
+            write_matrix(matrix, self.root / "sets" / f"{slug}.png")
+            for format, suffix in _DOWNLOADS.items():
+                write_text(
+                    self.root / "sets" / f"{slug}.{suffix}", render_families(classes, format)
+                )
+        self.index.add(classes, slug)
+        credits = {x.label: credits_of(self.db, x.family_class) for x in examples}
+        self.page(
+            "set.html",
+            f"sets/{slug}.html",
+            status=status,
+            backing=backing,
+            examples=examples,
+            credits=credits,
+        )
+
+    def build(self, sets: list[ParameterSet], orders: range) -> int:
+        shutil.copytree(Path(__file__).with_name("static"), self.root)
+        (self.root / _MARKER).touch()
+        (self.root / "sets").mkdir()
+        rows = with_other_groups(statuses(self.db, sets, None, None))
+        for status in rows:
+            self.parameter_set(status)
+        self.index.add(list_classes(self.db, Query(orders, kind="other")), "")
+        write_text(
+            self.root / "sources.bib",
+            bibtex.table(Document(sources=lambda: list(self.sources.values()))),
+        )
+        self.page("index.html", rows=rows, chart=chart(rows))
+        self.page("lookup.html", shards=self.index.write(self.root / "labels"))
+        self.page("sources.html")
+        self.page("completeness.html", rows=rows)
+        self.page("reliability.html", rows=rows)
+        return len(rows)
+
+
+def build_site(db: Connection, out: Path, sets: list[ParameterSet] | None) -> int:
+    """Write the site, in place of an earlier one. Return the number of parameter sets."""
+    out = out.resolve()
+    if out.exists() and not (out / _MARKER).exists() and (out.is_file() or any(out.iterdir())):
+        raise CatalogueError(f"{out} holds something other than this site; choose a new directory")
+    if sets == []:
+        raise CatalogueError("there is no propus parameter set to publish in that range")
+    out.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=out, prefix=".draft") as folder:
+        draft = Path(folder) / "site"
+        orders = range(sets[0].v, sets[-1].v + 1) if sets else range(MAX_V + 1)
+        count = _Site(db, draft).build(sets or _default_sets(db), orders)
+        for path in draft.iterdir():  # whatever else is there, such as a .git, stays
+            if (out / path.name).exists():
+                (out / path.name).replace(Path(folder) / f"old-{path.name}")
+            path.replace(out / path.name)
+    return count
