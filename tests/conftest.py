@@ -1,0 +1,87 @@
+import json
+import os
+import subprocess
+import time
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+from places import COMMAND, PRINTED
+from typer.testing import CliRunner
+
+from catalogue import Catalogue
+from catalogue.cli import app
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("quick")
+
+
+class Result(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture(autouse=True)
+def _own_directory(tmp_path, monkeypatch):
+    """No test touches the user's catalogue."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("CATALOGUE_DB", str(tmp_path / "test.db"))
+    monkeypatch.setenv("COLUMNS", "80")
+
+
+@pytest.fixture
+def run():
+    """Run a command in this process. An exception that escapes it fails the test."""
+
+    def invoke(*arguments, stdin=None):
+        result = CliRunner().invoke(app, list(map(str, arguments)), stdin, catch_exceptions=False)
+        return Result(result.exit_code, result.stdout, result.stderr)
+
+    return invoke
+
+
+@pytest.fixture
+def empty():
+    return Catalogue(empty=True)
+
+
+@pytest.fixture
+def printed(empty):
+    """An empty catalogue with the paper's table and families."""
+    empty.import_files(PRINTED)
+    return empty
+
+
+@pytest.fixture(scope="session")
+def shipped(tmp_path_factory):
+    """The catalogue of a fresh install, built once for all workers. Tests must not change it."""
+    base = tmp_path_factory.getbasetemp()
+    path = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "shipped.db"
+    try:
+        path.with_suffix(".lock").mkdir()
+    except FileExistsError:
+        while not path.with_suffix(".done").exists():
+            time.sleep(0.2)
+    else:
+        try:
+            subprocess.run([*COMMAND, "--db", path, "init"], check=True, capture_output=True)
+        finally:
+            path.with_suffix(".done").touch()
+    return Catalogue(path)
+
+
+@pytest.fixture
+def wait_for():
+    """Wait until something has happened in another process."""
+
+    def wait(condition, process):
+        while not condition():
+            assert process.poll() is None, "the process ended first"
+            time.sleep(0.005)
+
+    return wait

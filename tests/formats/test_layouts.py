@@ -1,0 +1,210 @@
+import bz2
+import gzip
+import json
+import lzma
+import random
+from pathlib import Path
+
+import layouts
+import numpy as np
+import plain
+import pytest
+from places import EXPECTED, INPUTS, known_families
+
+from catalogue import Family, Tally, dedupe, read_families
+from catalogue.formats import bulk
+
+FAMILIES = [(v, blocks) for v, blocks in known_families() if blocks[1] == blocks[2] and v > 12]
+
+
+def labels(families):
+    return [Family(v, blocks).label for v, blocks in families]
+
+
+def read(text, name="input.txt", **options):
+    """Return the labels in order, and the problems."""
+    Path(name).write_text(text, encoding="utf-8")
+    tally = Tally()
+    return [x.label for x in dedupe(name, tally=tally, **options)], tally
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_each_sample_gives_its_expected_result(empty, run, name):
+    entry = EXPECTED[name]
+    result = run("import", INPUTS / name, "--json", *entry["options"])
+    report = result.json
+    assert result.status == bool(entry["rejected"])
+    assert (report["new"] + report["duplicate"], report["rejected"], report["new"]) == (
+        entry["valid"],
+        entry["rejected"],
+        entry["classes"],
+    )
+    g = plain.group(entry["v"])
+    assert {x.family_class.form for x in empty.classes()} == {
+        plain.canonical(g, blocks) for blocks in entry["families"]
+    }
+
+
+SAVINGS = {
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "xz": lambda text: lzma.compress(text.encode()),
+    "bzip2": lambda text: bz2.compress(text.encode()),
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 with no mark": lambda text: text.encode("utf-16-be"),
+    "gzip of utf-16": lambda text: gzip.compress(text.encode("utf-16")),
+    "windows": lambda text: text.replace("−", "–").replace("\n", "\r\n").encode("cp1252"),
+    "old mac": lambda text: text.replace("\n", "\r").encode(),
+    "typeset": lambda text: text.replace("-", "−").encode(),
+    "blank rows": lambda text: ("\n\n" + text.replace("\n", "\n\n")).encode(),
+}
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_resaved_copies_and_standard_input_agree_with_the_clean_file(run, name):
+    options, text = EXPECTED[name]["options"], (INPUTS / name).read_text(encoding="utf-8")
+    clean = run("dedupe", INPUTS / name, *options)[:2]
+    assert run("dedupe", "-", *options, stdin=text)[:2] == clean
+    for saving, save in SAVINGS.items():
+        Path(name).write_bytes(save(text))
+        assert run("dedupe", name, *options)[:2] == clean, saving
+
+
+def test_random_combinations_of_the_kinds_read_back_the_same_classes():
+    rng, failures = random.Random(0), []
+    for _ in range(600):
+        families = rng.sample(FAMILIES, rng.randrange(1, 5))
+        suffix, text, layout = layouts.write(families, rng)
+        found, tally = read(text, f"input{suffix}")
+        if (found, tally.read, tally.problems) != (
+            list(dict.fromkeys(labels(families))),
+            len(families),
+            [],
+        ):
+            failures.append(layout)
+    assert not failures
+
+
+def test_one_spoilt_family_is_rejected_and_its_neighbours_are_kept():
+    rng, failures = random.Random(1), []
+    for _ in range(400):
+        families = rng.sample(FAMILIES, 3)
+        i, j = rng.randrange(3), rng.choice([0, 3])
+        v, blocks = families[i]
+        wrong = list(blocks)
+        wrong[j] = [*blocks[j][1:], rng.choice([x for x in range(v) if x not in blocks[j]])]
+        if plain.is_family(plain.group(v), wrong):
+            continue
+        suffix, text, layout = layouts.write([*families[:i], (v, wrong), *families[i + 1 :]], rng)
+        found, tally = read(text, f"input{suffix}")
+        if (set(found), tally.rejected) != (set(labels(families[:i] + families[i + 1 :])), 1):
+            failures.append(layout)
+    assert not failures
+
+
+@pytest.mark.parametrize("shape", ["words", "lists", "records"])
+def test_the_bulk_shortcut_agrees_with_the_ordinary_path(monkeypatch, shape):
+    rng, lines = random.Random(2), []
+    for v, blocks in rng.choices(FAMILIES, k=300):
+        given = plain.disguise(plain.group(v), blocks, rng)
+        if rng.random() < 0.2:
+            given[rng.randrange(4)][0] = rng.choice([given[0][1], v, v + 1, 64, 999])
+        words = " ".join(layouts.word(block, v) for block in given)
+        lines.append(
+            {"words": words, "lists": str(given), "records": json.dumps({"v": v, "blocks": given})}[
+                shape
+            ]
+        )
+    taken = bulk.with_families(enumerate(lines), records=shape == "records")
+    assert sum(bool(family) for _, _, family in taken) > 200
+    quick = read("\n".join(lines))
+    monkeypatch.setattr(bulk, "_WORTHWHILE", 10**9)
+    assert read("\n".join(lines)) == quick
+    assert quick[1].read == 300
+
+
+@pytest.mark.parametrize("array", ["gs", "propus"])
+def test_a_whole_matrix_is_one_family_with_its_blocks_as_given(printed, array):
+    listed = next(printed.classes("13:6,4,6"))
+    matrix = printed.matrix(listed.label, array=array).entries
+    columns = "".join(
+        f"  Columns {i + 1} through {i + 13}\n\n"
+        + "\n".join(" ".join(map(str, row)) for row in matrix[:, i : i + 13])
+        + "\n\n"
+        for i in range(0, 52, 13)
+    )
+    for text in str(matrix.tolist()), np.array2string(matrix, threshold=10**6), f"H =\n\n{columns}":
+        Path("matrix.txt").write_text(text)
+        assert [family.masks for family in read_families("matrix.txt")] == [listed.masks]
+    matrix[20, 30] *= -1
+    found, tally = read("\n".join(map(str, matrix.tolist())))
+    assert (found, tally.rejected) == ([], 1)
+    assert "lines 1 and 21" in tally.problems[0].message
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "message"),
+    [
+        ("misprint.tex", 4, "changing 38 to 4 would make it one (not applied)"),
+        ("cut-short.txt", 3, "31, 31, 31, 12"),
+        ("not-a-family.txt", 1, "PAFs sum to -4 at every shift, as in a bordered construction"),
+        ("near-misses.jsonl", 2, "difference 4 occurs 25 times, expected 26"),
+    ],
+)
+def test_a_rejection_gives_the_line_and_the_evidence(run, name, line, message):
+    result = run("dedupe", INPUTS / name, "--rejects", "rejects.txt")
+    (problem,) = [text for text in result.err.splitlines() if f"{name}:{line}: error" in text]
+    assert message in problem
+    assert run("dedupe", "rejects.txt", "--json").json["rejected"] == EXPECTED[name]["rejected"]
+
+
+def test_half_masks(run):
+    assert "--format half-mask --v" in run("dedupe", INPUTS / "half-masks.tsv").err
+    expected = labels([(19, EXPECTED["half-masks.tsv"]["families"][0])])
+    for text in "0x12f 0x147 0x147 0xd0", "12f,147,d0":
+        assert read(text, v=19, format="half-mask")[0] == expected
+    assert read("303 327 327 209", v=19, format="half-mask")[1].rejected == 1
+
+
+def test_two_readings_that_differ_name_the_option_that_decides():
+    text = "[[0, 1, 2], [0, 1, 3], [0], [0]]"
+    found, tally = read(text)
+    assert (found, tally.rejected) == ([], 1)
+    assert "choose with --v 4 or --v 5" in tally.problems[0].message
+    assert read(text, v=5)[0] == labels([(5, json.loads(text))])
+
+
+def test_a_family_of_another_group():
+    blocks = [sorted(block) for block in plain.all_gs_families(plain.group(3, 3))[0]]
+    expected = [Family("3x3", blocks).label]
+    assert read(str(blocks), group="3x3")[0] == expected
+    assert read(str([[x + 1 for x in block] for block in blocks]), group="3x3")[0] == expected
+    assert read(json.dumps({"v": 9, "group": [3, 3], "blocks": blocks}))[0] == expected
+
+
+@pytest.mark.parametrize(
+    "spoilt",
+    [
+        "[[0, 1, 8], [0, 2, 5], [0, 2",
+        "[[0, 1, 8], [0, 2, 5],",
+        '{"v": 9, "blocks": [[0, 1, 8], [0, 2',
+    ],
+)
+def test_a_line_cut_short_does_not_swallow_the_next(spoilt):
+    v, blocks = FAMILIES[0]
+    good = json.dumps({"v": v, "blocks": blocks}) if spoilt[0] == "{" else str(blocks)
+    found, tally = read(f"{good}\n{spoilt}\n" * 70 + good)
+    assert (found, tally.duplicate, tally.rejected) == (labels(FAMILIES[:1]), 70, 70)
+
+
+def test_long_lists_of_problems_are_summarised(run):
+    Path("bad.txt").write_text("[[0,1,8],[0,2,5],[0,2,5],[0,1,2]]\n" * 1200)
+    result = run("dedupe", "bad.txt", "--rejects", "rejects.txt")
+    assert "1,180 more problems" in result.err
+    assert Path("rejects.txt").read_text().count("[0, 1, 2]") == 1200
+
+
+def test_input_is_never_evaluated(run):
+    Path("code.yaml").write_text("- !!python/object/apply:os.mkdir [made]\n")
+    assert run("dedupe", "code.yaml").status == 2
+    assert not Path("made").exists()

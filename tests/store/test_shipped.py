@@ -1,0 +1,101 @@
+import lzma
+import shutil
+
+import pytest
+from places import PRINTED, ROOT, class_counts, known_families, table_cells
+
+from catalogue import Catalogue, Family, read_families
+from catalogue import shipped as loader
+
+CENSUS = "census/19-8-8-6.xz"
+
+
+@pytest.fixture
+def data(tmp_path, monkeypatch):
+    """An earlier release, which shipped only the paper."""
+    folder = tmp_path / "data"
+    for name in "published", "census":
+        (folder / name).mkdir(parents=True)
+    shutil.copy(ROOT / "data/sources.yaml", folder)
+    shutil.copy(PRINTED, folder / "published")
+    monkeypatch.setattr(loader, "DATA", folder)
+    return folder
+
+
+def test_the_census_is_complete_and_nothing_is_only_claimed(shipped):
+    odd = shipped.status(range(3, 50, 2))
+    assert len(odd) == 76
+    for row in odd + shipped.status(range(2, 41, 2)):
+        assert (row.complete, row.open, row.unverified, row.conflicts) == (True, False, [], [])
+        assert row.found_by.get("census", 0) == row.classes  # so it found every published class
+
+
+def test_the_census_has_the_reference_counts(shipped):
+    rows = {row.title: (row.classes, *row.split) for row in shipped.status("2-33")}
+    assert rows.items() >= class_counts().items()
+
+
+def test_every_propus_family_of_the_samples_is_in_the_census(shipped):
+    families = [Family(v, blocks) for v, blocks in known_families()]
+    propus = [family.family_class for family in families if family.parameter_sets]
+    assert len(propus) > 40
+    assert not any(shipped.lacking(propus))
+
+
+def test_no_odd_set_up_to_55_is_open(shipped):
+    assert not any(row.open for row in shipped.status(range(51, 56, 2)))
+
+
+def test_the_family_at_43_is_credited_to_those_who_had_it_first(shipped, run):
+    (label,) = {family.label for family in read_families(PRINTED) if family.v == 43}
+    credits = [(credit.source.key, credit.first) for credit in shipped.credits(label)]
+    assert credits == [("dimatteo2015", True), ("balonin2017", False), ("census", False)]
+    assert (
+        "Di Matteo, D. Ž. Đoković, I. S. Kotsireas" in run("--db", shipped.path, "show", label).out
+    )
+
+
+def test_the_papers_own_view_stays_as_printed(shipped):
+    table = "".join(shipped.export("table", source="balonin2017"))
+    assert table_cells(table) == table_cells(PRINTED.read_text())
+
+
+def test_verify_passes_and_reports_the_x_that_the_paper_omits(shipped):
+    audit = shipped.verify()
+    assert (audit.damage, audit.conflicts, audit.unbacked) == ([], [], [])
+    assert [e["parameters"] for e in audit.omitted if "X" in e["flags"]] == ["(15;7,5,5,6;8)"]
+
+
+def test_without_the_census_only_the_two_no_lack_evidence(data):
+    shutil.copytree(ROOT / "data/series", data / "series")
+    unbacked = [(e["parameters"], e["flags"]) for e in Catalogue().verify().unbacked]
+    assert unbacked == [("(5;1,2,2,1;1)", ["No"]), ("(25;10,10,10,10;15)", ["No"])]
+
+
+def test_new_data_reaches_an_old_catalogue_but_not_an_empty_one(data, run):
+    assert "Created a catalogue at" in run("status", 19).err
+    Catalogue("empty.db", empty=True)
+    mine = next(Family(v, blocks) for v, blocks in known_families() if v == 37)
+    Catalogue().add([mine], source="mine")
+    shutil.copy(ROOT / "data" / CENSUS, data / CENSUS)
+    assert Catalogue().status("19:8,8,6")[0].complete
+    assert [credit.source.key for credit in Catalogue().credits(mine.label)] == ["mine"]
+    assert Catalogue("empty.db").count() == 0
+    assert run("status", 19).err == ""
+
+
+@pytest.mark.parametrize("damage", ["removed", "altered", "unreadable"])
+def test_a_damaged_census_file_is_detected(data, run, damage):
+    record, first, *rest = lzma.decompress((ROOT / "data" / CENSUS).read_bytes()).splitlines()
+    lines = [record, *[first[:-1] + b"0"] * (damage == "altered"), *rest]
+    (data / CENSUS).write_bytes(
+        b"?" if damage == "unreadable" else lzma.compress(b"\n".join(lines))
+    )
+    result = run("status", "19:8,8,6", "--json")
+    assert not result.json["parameter_sets"][0]["complete"]
+    assert ("Damaged shipped data" in result.err) == (damage != "removed")
+    assert run("verify").status == (damage != "unreadable")
+
+    shutil.copy(ROOT / "data" / CENSUS, data / CENSUS)
+    assert Catalogue().status("19:8,8,6")[0].complete
+    assert run("verify").status == 0

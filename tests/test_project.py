@@ -1,0 +1,97 @@
+"""The docs, the layout and the package stay true."""
+
+import ast
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+import reference
+from places import ROOT
+
+import catalogue
+
+DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LAYERS = {
+    "maths": set(),
+    "formats": {"maths"},
+    "search": {"maths"},
+    "store": {"maths"},
+    "publish": {"maths", "store"},
+}
+FOUNDATIONS = {"errors", "limits", "version", "files", "records", "tally", "verified"}
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+def test_imports_point_one_way():
+    for path in (ROOT / "catalogue").rglob("*.py"):
+        part = path.relative_to(ROOT / "catalogue").parts[0].removesuffix(".py")
+        used = {name.split(".")[1] for name in imported(path) if name.startswith("catalogue.")}
+        if part == "maths":
+            assert used <= {"maths", "errors", "limits"}, path
+        elif part in LAYERS or part in FOUNDATIONS:
+            assert used <= {part, *LAYERS.get(part, {"maths"}), *FOUNDATIONS}, path
+        else:
+            assert "cli" not in used or part in ("cli", "__main__"), path
+
+
+def test_every_command_and_option_has_help():
+    for name, command in reference.commands():
+        assert command.help, name
+        assert all(parameter.help for parameter in command.params), name
+
+
+def test_the_generated_files_are_fresh(shipped):
+    for path, text in reference.generated(shipped).items():
+        assert path.read_text(encoding="utf-8") == text, "run python tools/reference.py"
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in DOCS:
+        for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page, target)
+
+
+@pytest.fixture
+def clone(shipped):
+    shutil.copy(shipped.path, "test.db")
+    shutil.copytree(ROOT / "docs" / "examples", "docs/examples")
+    yield
+    Path("test.db").unlink()
+
+
+def squeezed(text):
+    return " ".join(re.sub(r"import [0-9]+", "import N", text).split())
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
+def test_the_commands_in_the_docs_print_what_is_shown(clone, run, page):
+    """In what is shown, … stands for anything."""
+    blocks = re.findall(r"```console\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    examples = re.findall(r"^\$ catalogue (.*)\n((?:(?!\$ catalogue).*\n)*)", "".join(blocks), re.M)
+    assert len(examples) >= 4
+    for command, shown in examples:
+        result = run(*shlex.split(command))
+        pattern = ".*".join(re.escape(part.strip()) for part in squeezed(shown).split("…"))
+        printed = [squeezed(text) for text in (result.err + result.out, result.out + result.err)]
+        assert any(re.fullmatch(pattern, text) for text in printed), (command, printed[0])
+
+
+def test_the_python_examples_run_and_cover_the_public_api(clone):
+    page = ROOT / "docs" / "python.md"
+    text = page.read_text(encoding="utf-8")
+    examples = doctest.DocTestParser().get_doctest(text.replace("```", ""), {}, "python", None, 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
+    methods = [name for name in vars(catalogue.Catalogue) if not name.startswith("_")]
+    for name in [*catalogue.__all__, *methods]:
+        assert f"`{name}" in text
+        assert name in methods or getattr(catalogue, name)
