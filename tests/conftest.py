@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 from catalogue import Catalogue
 from catalogue.cli import app
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests are already one to a core
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
 

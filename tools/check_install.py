@@ -1,4 +1,4 @@
-"""Install the committed project from a wheel and from a git URL, and use it outside the checkout."""
+"""Install the project from a wheel and from a git URL, and use it outside the checkout."""
 
 import json
 import subprocess

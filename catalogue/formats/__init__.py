@@ -39,6 +39,8 @@ _OPENINGS = {
 
 def detect(text: Text) -> str:
     """Tell the layout from the file's extension, or else from how it starts."""
+    if text.suffix in (".jsonl", ".ndjson") and text.start.split()[:1] in (["["], ["{"]):
+        return "json"  # which recognises JSON Lines, if it is that after all
     opened = (name for name, pattern in _OPENINGS.items() if pattern.search(text.start))
     return _SUFFIXES.get(text.suffix) or next(opened, "text")
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import lru_cache
 
 from catalogue.formats.pieces import Context, Piece, list_piece, word_piece
 
@@ -12,6 +13,7 @@ _STRENGTH = " ,\t;&|"
 _INDEX_COLUMNS = 3
 
 
+@lru_cache(maxsize=256)
 def _separator(between: str) -> str:
     """The strongest mark between two tokens. A doubled one, as at an empty cell, differs."""
     mark = max(between, key=_STRENGTH.find, default=" ")
@@ -24,6 +26,7 @@ def _is_word(token: str, all_binary: bool) -> bool:
     return not token.strip("01") and (len(token) >= 5 or all_binary)
 
 
+@lru_cache(maxsize=4096)
 def _value(token: str) -> int:
     """A lone sign is ±1. Digits past the twelfth only matter as a number too large."""
     return int(token + "1" if token in "+-" else token.partition(".")[0][:12])
@@ -66,7 +69,7 @@ def cut(run: str, line: int, context: Context, *, bare: bool) -> list[Piece]:
     all_binary = len(tokens) > 2 and all(len(t) > 2 and not t.strip("01") for t in tokens)
     pieces, start = [], 0
     for i, token in enumerate([*tokens, ""]):
-        if token and not _is_word(token, all_binary):
+        if (0 < len(token) < 3 and token.isdigit()) or (token and not _is_word(token, all_binary)):
             continue
         if start < i:
             for cell in _cells(tokens[start:i], separators[start : i - 1]):

@@ -27,6 +27,7 @@ _HINT = re.compile(
     """,
     re.VERBOSE,
 )
+_MAY_HINT = re.compile(r"[(A-Za-z]")
 
 
 class Stretch(NamedTuple):
@@ -58,7 +59,7 @@ def read_hints(text: str, context: Context, file: str, line: int) -> Iterator[St
     A parameter set starts a new stretch. Any other hint holds for its whole stretch.
     """
     stretch, position = "", 0
-    for hint in _HINT.finditer(text):
+    for hint in _HINT.finditer(text) if _MAY_HINT.search(text) else ():
         if hint["multipliers"] and not _are_multipliers(hint):
             continue
         stretch, position = f"{stretch}{text[position : hint.start()]} _ ", hint.end()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from math import gcd, prod
 from typing import NamedTuple
 
@@ -75,7 +75,7 @@ def _set_readings(
     else:
         sizes = list(map(len, lists))
         orders = [v for four in _arrangements(sizes) for v in orders_for(four) if v <= MAX_V]
-        top = max((abs(g) for numbers in lists for g in numbers), default=0)
+        top = max(map(abs, chain(*lists)), default=0)
         likely = sorted(orders, key=lambda v: v < top)
         groups = [(v,) for v in dict.fromkeys(hinted + likely)]
         if not groups:

@@ -1,13 +1,14 @@
 """Find blocks in free text: logs, tables, prose, and what programming languages print."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from catalogue.errors import LimitError
 from catalogue.formats.bulk import with_families
 from catalogue.formats.cutting import cut
 from catalogue.formats.hints import Stretch, read_hints
+from catalogue.formats.notation import Lines, plain_line, rejoin_columns
 from catalogue.formats.pieces import (
     BREAK,
     GAP,
@@ -22,22 +23,7 @@ from catalogue.formats.stream import Text
 from catalogue.limits import MAX_DEPTH, MAX_LINE_MIB, too_deep
 from catalogue.records import Candidate
 
-Lines = Iterable[tuple[int, str]]
-
-_PLAIN_CHARACTERS = str.maketrans(
-    dict.fromkeys("−–—‐‑‒﹣－", "-")
-    | dict.fromkeys("\xa0\u2002\u2003\u2009\u202f", " ")
-    | dict.fromkeys("\ufeff\u200b\xad", "")
-    | dict.fromkeys("“”‘’", '"')
-    | {"＋": "+", "∅": "[]"}
-)
-_DECORATION = re.compile(
-    r"""(?:np\.|numpy\.)?\b(?:u?int|float)[0-9]*\((-?[0-9.]+)\)  # np.int64(3)
-    | ,\s*(?:dtype|shape)\s*=\s*(?:\([0-9, ]*\)|[\w.]+) | (?<=\{)@ | @(?=\}) | \.\.\.\s*$
-    | \x1b\[[0-9;]*m""",
-    re.VERBOSE,
-)
-_RANGE = re.compile(r"\[\s*([0-9]{1,4})\s*\.\.\s*([0-9]{1,4})\s*\]")
+_COMMENT = re.compile(r"//|%|#(?![0-9]|N/A|[A-Z/0]+[!?])")  # not a counter or a spreadsheet's error
 _IGNORED = re.compile(r"\s*(?:\+(?:[-=]{3,}\+)+|[-|: ]*\|[-|: ]*)\s*")  # the rules of tables
 _WORD = re.compile(r"((?!\+(?:-{3,}\+)+\s*$)[+-]{5,})\s*")
 _ATOM = r"(?:[+-]?[0-9]++(?:\.0*+(?![0-9]))?+(?![\w%]|[.:/-][0-9])|[+-]++(?![\w>]))"
@@ -48,7 +34,6 @@ _TOKEN = re.compile(
 )
 _ROW_END = re.compile(r"\s*;")
 _SENTENCE = re.compile(r"[a-z]{2} [a-z]{2}|[\\^]")
-_COLUMNS = re.compile(r"\s*Columns? ([0-9]+)(?: (?:through|and) [0-9]+)?:?\s*")
 
 
 @dataclass
@@ -82,7 +67,7 @@ class Scanner:
             elif not self._open and (word := _WORD.fullmatch(line)):
                 yield word_piece(word[1], number, self.context)
             else:
-                self._line(line if line.isascii() else line.translate(_PLAIN_CHARACTERS), number)
+                self._line(plain_line(line), number)
                 yield from self._events
                 self._events.clear()
         self._abandon()
@@ -107,8 +92,7 @@ class Scanner:
         if wrapping and (self._after_gap or "\f" in line) and stripped.isdigit():
             return  # a page number inside a list
         self._after_gap, self._loose, self._number = False, 0, number
-        comment = stripped.startswith(("#", "//", "%")) and not re.match("#[0-9]", stripped)
-        line = _RANGE.sub(_spell_out, _DECORATION.sub(r"\1", line))
+        comment = _COMMENT.match(stripped)
         for event in read_hints(line, self.context, self.file, number):
             if isinstance(event, Stretch):
                 stretch, self.context = event
@@ -209,32 +193,5 @@ class Scanner:
             self._loose += pieces
 
 
-def _spell_out(span: re.Match[str]) -> str:
-    first, last = int(span[1]), int(span[2])
-    return str(list(range(first, last + 1))) if last - first < 8 else span[0]
-
-
-def _rejoin_columns(lines: Lines) -> Iterator[tuple[int, str]]:
-    """Undo the way MATLAB and Octave print a wide matrix, as "Columns 1 through 13" and so on."""
-    rows: list[tuple[int, str]] = []
-    row = -1
-    for number, line in lines:
-        if "Column" in line and (header := _COLUMNS.fullmatch(line)):
-            if header[1] == "1":
-                yield from rows
-                rows = []
-            row = 0
-        elif row < 0:
-            yield number, line
-        elif line.strip("-0123456789 \n"):
-            yield from (*rows, (number, line))
-            rows, row = [], -1
-        elif line.strip():
-            first, start = rows[row] if row < len(rows) else (number, "")
-            rows[row : row + 1] = [(first, f"{start} {line.strip()}")]
-            row += 1
-    yield from rows
-
-
 def read(text: Text, options: Options) -> Iterator[Event]:
-    return Scanner(text.name, Context(), options).scan(_rejoin_columns(text.lines()))
+    return Scanner(text.name, Context(), options).scan(rejoin_columns(text.lines()))

@@ -208,3 +208,14 @@ def test_input_is_never_evaluated(run):
     Path("code.yaml").write_text("- !!python/object/apply:os.mkdir [made]\n")
     assert run("dedupe", "code.yaml").status == 2
     assert not Path("made").exists()
+
+
+def test_what_spreadsheets_and_numpy_save():
+    sheet = (INPUTS / "sheet.csv").read_text()
+    assert read(sheet.replace("\n23;", "\n#N/A;"), "errors.csv") == read(sheet, "sheet.csv")
+    matrix = np.loadtxt(INPUTS / "matrix.csv", delimiter=",", skiprows=1)
+    for form in "%.18e", '"%d"':
+        np.savetxt("saved.csv", matrix, form, ",")
+        assert list(read_families("saved.csv")) == list(read_families(INPUTS / "matrix.csv"))
+    records = [{"v": v, "blocks": blocks} for v, blocks in FAMILIES[:2]]
+    assert read(json.dumps(records, indent=1), "array.jsonl")[0] == labels(FAMILIES[:2])
