@@ -8,14 +8,14 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from catalogue import formats
+from catalogue.files import is_database
 from catalogue.formats.pieces import Options
 from catalogue.formats.stream import open_text
 from catalogue.maths.classes import FamilyClass
 from catalogue.maths.family import Family
 from catalogue.maths.series import construct, series_at
 from catalogue.records import Candidate, RunRecord
-from catalogue.shipped import SERIES_SOURCES, known_sources
-from catalogue.store.database import SQLITE_MAGIC
+from catalogue.shipped import OWN_SOURCES, SERIES_SOURCES, known_sources
 from catalogue.store.door import Delivery
 from catalogue.store.merge import deliveries_from
 from catalogue.store.sources import Source
@@ -26,23 +26,17 @@ def _source(key: str) -> Source:
     return known_sources().get(key, Source(key))
 
 
-def _is_database(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return file.read(len(SQLITE_MAGIC)) == SQLITE_MAGIC
-
-
 def of_files(
     db: Connection, paths: Iterable[Path | str], key: str | None, options: Options
 ) -> Iterator[Delivery]:
     for path in paths:
-        if _is_database(Path(path)):
+        if is_database(Path(path)):
             yield from deliveries_from(Path(path), db)
             continue
         with open_text(path) as text:
             name = Path(text.name).name
             stem = Path(name.removesuffix(".gz").removesuffix(".xz").removesuffix(".bz2")).stem
+            stem = name if stem in OWN_SOURCES else stem
             given = {k: x for k, x in vars(options).items() if x}
             items = formats.read(text, options)
             yield Delivery(

@@ -9,9 +9,26 @@ from typing import Any
 
 from catalogue.errors import CatalogueError
 
+SQLITE_MAGIC = b"SQLite format 3\0"
 
-def check_writable(path: Path) -> None:
+
+def is_database(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(SQLITE_MAGIC)) == SQLITE_MAGIC
+
+
+def check_apart(out: Path | None, inputs: Iterable[Path | str]) -> None:
+    """Refuse an output that would take the place of an input."""
+    if out and out.resolve() in [Path(path).resolve() for path in inputs]:
+        raise CatalogueError(f"{out}: writing it would overwrite the input; choose another name")
+
+
+def check_writable(path: Path, *, database: bool = False) -> None:
     """Refuse a path that cannot be written, before the work that would fill it."""
+    if not database and is_database(path):
+        raise CatalogueError(f"{path}: it is a database, so it was left untouched")
     if path.is_dir():
         raise CatalogueError(f"{path}: cannot write: it is a directory")
     if not path.parent.is_dir():
@@ -19,9 +36,9 @@ def check_writable(path: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, *, database: bool = False) -> Iterator[Path]:
     """Yield a temporary path that takes the place of `path` if no exception comes."""
-    check_writable(path)
+    check_writable(path, database=database)
     if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
         yield path
         return

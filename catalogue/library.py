@@ -211,18 +211,19 @@ class Catalogue:
         selection: Selection,
         options: SearchOptions | None = None,
         *,
-        source: str = "local-search",
+        source: str | None = None,
         observer: Observer | None = None,
     ) -> SearchReport:
         """Search, and store each run with its finds as soon as it ends."""
         from catalogue.deliveries import of_run
         from catalogue.searching import search_into
 
+        key = source or sources.LOCAL_SEARCH
         return search_into(
             selection,
             options,
             self.path.with_name(f"{self.path.name}.state"),
-            lambda title, run, found: self._admit(lambda db: [of_run(title, run, found, source)]),
+            lambda title, run, found: self._admit(lambda db: [of_run(title, run, found, key)]),
             observer,
         )
 

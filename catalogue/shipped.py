@@ -11,12 +11,13 @@ from catalogue.errors import CatalogueError
 from catalogue.store.database import Database
 from catalogue.store.sources import Source, save_source
 
+OWN_SOURCES = ("census", "searches")
 SERIES_SOURCES = {"T": "turyn1972", "X": "xia2005"}
 
 _PACKAGED = Path(__file__).with_name("data")
 DATA = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[1] / "data"
 _SOURCES = "sources.yaml"
-_FOLDERS = ("published", "series", "census", "searches")
+_FOLDERS = ("published", "series", *OWN_SOURCES)
 
 
 @cache

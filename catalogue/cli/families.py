@@ -19,6 +19,7 @@ from catalogue.cli.options import (
 from catalogue.cli.output import FINDING, counted, emit, say, say_json, tell
 from catalogue.cli.problems import tell_problems, watching
 from catalogue.errors import CatalogueError
+from catalogue.files import check_apart
 from catalogue.maths.classes import looks_like_label
 from catalogue.maths.equivalence import HADAMARD_RELATION, RELATION, compare
 from catalogue.tally import Tally
@@ -48,6 +49,7 @@ def dedupe(
             "--new cannot go with --hadamard: the catalogue stores no Hadamard classes"
         )
     check_readable(files)
+    check_apart(out, files)
     lacking = open_catalogue(ctx).lacking if new else None
     relation = HADAMARD_RELATION if hadamard else RELATION
     with watching(files, rejects) as watch:
@@ -59,7 +61,8 @@ def dedupe(
         if not inline:
             emit(render_families(kept, format_for(out, "jsonl")), out)
     if as_json:
-        say_json(tally.to_json() | {"classes": tally.new, "relation": relation} | inline)
+        counts = {key: x for key, x in tally.to_json().items() if new or key != "new"}
+        say_json(counts | {"classes": tally.new, "relation": relation} | inline)
     else:
         tell_problems(tally)
         tell(

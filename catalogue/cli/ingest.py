@@ -76,9 +76,16 @@ def import_files(
             strict=strict,
             watch=watch,
         )
-    for key in report.new_sources if report.stored else ():
-        advice = f" Add its year and authors with: catalogue source add {key} --year …"
-        tell(f"Created the source {key}.{advice * (catalogue.source(key).year is None)}")
+    for key in report.sources if report.stored and report.imports else ():
+        credited = catalogue.source(key)
+        if key in report.new_sources and credited.year is None:
+            tell(f"Created the source {key}. Date it with: catalogue source add {key} --year …")
+        elif key in report.new_sources:
+            tell(f"Created the source {key}: {credited.citation}")
+        elif not source:
+            tell(
+                f"No --source was given, so the credit goes to {key}: {credited.citation}", "yellow"
+            )
     if as_json:
         say_json(report.to_json())
     else:

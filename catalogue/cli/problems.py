@@ -5,8 +5,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from catalogue.cli.output import progress, tell
-from catalogue.errors import CatalogueError
-from catalogue.files import replacing
+from catalogue.files import check_apart, replacing
 from catalogue.records import Problem
 from catalogue.tally import Tally
 
@@ -16,8 +15,7 @@ _PRINTED = 20
 @contextmanager
 def watching(files: list[str], rejects: Path | None) -> Iterator[Callable[[int | Problem], None]]:
     """Yield the function that a `Tally` reports to."""
-    if rejects and rejects.resolve() in [Path(file).resolve() for file in files]:
-        raise CatalogueError(f"{rejects}: --rejects would overwrite the input")
+    check_apart(rejects, files)
     with ExitStack() as stack:
         advance = stack.enter_context(progress("Reading"))
         path = rejects and stack.enter_context(replacing(rejects))

@@ -55,7 +55,9 @@ def search(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run the shards on this Dask cluster.")
     ] = None,
-    source: Annotated[str, typer.Option(metavar="KEY", help="Whom to credit.")] = "local-search",
+    source: Annotated[
+        str | None, typer.Option(metavar="KEY", help="Whom to credit. By default, local-search.")
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(

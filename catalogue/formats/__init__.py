@@ -33,7 +33,7 @@ _SUFFIXES = {f".{name}": name for name in LAYOUTS} | {
 _OPENINGS = {
     "json": re.compile(r'\A(?:\[\s*)?\{\s*"'),
     "latex": re.compile(r"\\(?:documentclass|begin|left|quad)\b|\\\\\s*$|\\\{", re.MULTILINE),
-    "yaml": re.compile(r"\A(?:#.*\n)*+(?:---\n)?- \w+: "),
+    "yaml": re.compile(r"\A(?:#.*\n)*+(?:---\n)?(?:- \w+: |(?:\w+: .*\n)*+\w+:\s*\n *- )"),
 }
 
 

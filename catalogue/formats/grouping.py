@@ -44,7 +44,7 @@ class Grouper:
             if self._at_break and (whole := self._whole()):
                 self._queue.clear()
                 self._gaps.clear()
-                yield from self._outcome(whole, self._try(whole))
+                yield from self._outcome(whole, self._try(whole, whole=True))
             elif self._queue:
                 yield from self._segment()
             if self._aside:
@@ -81,9 +81,15 @@ class Grouper:
         queue = self._queue
         if queue and queue[0].context.whole:
             return list(queue)
-        if not 2 <= len(queue) <= 4 or queue[0].weak or queue[1].weak:
+        if not 2 <= len(queue) <= 4:
             return None
         one_line = queue[0].line == queue[-1].line
+        if any(map(_IS_WEAK, queue)) and one_line and _holds_zero(queue):
+            firm = [piece._replace(weak=False) for piece in queue]
+            if len(firm) > 2 and self._try(firm, whole=True):
+                return firm
+        if queue[0].weak or queue[1].weak:
+            return None
         if queue[0].length > 8 and (not one_line or self._is_row(queue[0], queue)):
             return None
         if len(queue) == 4:
@@ -157,17 +163,19 @@ class Grouper:
         own, given = piece.context.factors, self._options.factors
         return own if not given or (own and given == (prod(own),)) else given
 
-    def _try(self, pieces: Sequence[Piece]) -> Candidate | str | None:
+    def _try(self, pieces: Sequence[Piece], *, whole: bool = False) -> Candidate | str | None:
         first = pieces[0]
         if len(pieces) not in (1, 3, 4):
             return None
-        if pieces[-1].line - first.line > 3 and not first.context.whole:
-            if any(piece.weak for piece in pieces) and not first.context.orders:
-                return None  # short lists that lie far apart are a coincidence
         stated, hinted = self._stated(first), first.context.orders
+        if pieces[-1].line - first.line > 3 and not whole:
+            if any(piece.weak for piece in pieces) and not hinted:
+                return None  # short lists that lie far apart are a coincidence
         result = choose(readings(pieces, stated), first.line)
         if isinstance(result, str) and len(hinted) == 1 and hinted[0] <= MAX_V and not stated:
             return choose(readings(pieces, hinted), first.line) or result
+        if isinstance(result, Candidate) and not stated and result.group.order not in hinted:
+            return None if _may_be_chance(result.group.order, pieces, whole=whole) else result
         return result
 
     def _outcome(self, pieces: list[Piece], result: Candidate | str | None) -> Iterator[Item]:
@@ -227,6 +235,20 @@ class Grouper:
             raise LimitError(
                 f"{self._file}:{pieces[0].line}: v = {v} is past the limit of v ≤ {MAX_V:,}"
             )
+
+
+def _holds_zero(pieces: Iterable[Piece]) -> bool:
+    """Citations and counters start from 1."""
+    return any(0 in (piece.numbers or ()) for piece in pieces)
+
+
+def _may_be_chance(v: int, pieces: Sequence[Piece], *, whole: bool) -> bool:
+    """Scraps of damaged input often form a tiny family. Without a stated v, it needs a frame."""
+    if len(pieces) == 1:
+        return v < (11 if pieces[0].length == 3 * v else 7)
+    if whole and not pieces[0].length:
+        return False
+    return v < 7 or (v < 11 and bool(pieces[0].context.orders))
 
 
 def _looks_like_a_block(piece: Piece) -> bool:

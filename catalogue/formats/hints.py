@@ -27,6 +27,7 @@ _HINT = re.compile(
     """,
     re.VERBOSE,
 )
+_OTHER_CELL = re.compile(r"\s*&\s*([A-Za-z][A-Za-z, ]{0,20}?)\s*(?:&|$)")
 _MAY_HINT = re.compile(r"[(A-Za-z]")
 
 
@@ -78,9 +79,12 @@ def read_hints(text: str, context: Context, file: str, line: int) -> Iterator[St
             yield Stretch(stretch, after if trails and not hint["flags"] else context)
             yield BREAK
             stretch, context = "", after
+            parameters = hint[0][: hint[0].index(")") + 1]
             if hint["flags"] and not factors:
                 printed = re.findall(r"AD|No|[ADTX?]", hint["flags"])
-                yield statement(hint[0][: hint[0].index(")") + 1], printed, file, line)
+                yield statement(parameters, printed, file, line)
+            elif cell := _OTHER_CELL.match(text, position):
+                yield statement(parameters, [cell[1]], file, line)
     yield Stretch(stretch + text[position:], context)
 
 

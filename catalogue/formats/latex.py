@@ -13,8 +13,11 @@ _MARKUP = [
         r"\\(?:cite|ref|eqref|label|bibitem|begin|end)\*?(?:\[[^\]]{0,200}\])?(?:\{[^{}]{0,200}\})+",
         "",
     ),
-    (r"\\\\(?:\[[^\]]{0,20}\])?|\\(?:left|right|rm|allowbreak|hline)\b|\$", ""),
-    (r"\\(?:mathrm|text|texttt|mathtt|mbox|mathbb|mathbf)\{([^{}]{0,10000})\}", r"\1"),
+    (r"\\\\(?:\[[^\]]{0,20}\])?|\\(?:left|right|rm|bf|it|allowbreak|hline)\b|\$", ""),
+    (
+        r"\\(?:mathrm|text|textbf|textrm|textit|emph|texttt|mathtt|mbox|mathbb|mathbf)\{([^{}]{0,10000})\}",
+        r"\1",
+    ),
     (r"\\(?:emptyset|varnothing)", "[]"),
     (r"\\times\b", "x"),
     (r"\\langle", "<"),

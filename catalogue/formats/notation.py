@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 
+from catalogue.formats.pieces import MAX_ROW
+
 Lines = Iterable[tuple[int, str]]
 
 _PLAIN_CHARACTERS = str.maketrans(
@@ -16,6 +18,13 @@ _PLAIN_CHARACTERS = str.maketrans(
 _COLUMNS = re.compile(r"\s*Columns? ([0-9]+)(?: (?:through|and) [0-9]+)?:?\s*")
 
 
+_ONES_AND_DASHES = re.compile(r"(?<![\w.+-])[1-]{7,}+(?![\w.+])")
+
+
+def _as_signs(word: re.Match[str]) -> str:
+    return word[0].replace("1", "+")
+
+
 def _spell_out(span: re.Match[str]) -> str:
     first, last = int(span[1]), int(span[2])
     return str(list(range(first, last + 1))) if last - first < 8 else span[0]
@@ -26,7 +35,7 @@ _NOTATIONS: list[tuple[str, re.Pattern[str], str | Callable[[re.Match[str]], str
     ("(", re.compile(r"(?:np\.|numpy\.)?\b(?:u?int|float)[0-9]*\((-?[0-9.]+)\)"), r"\1"),
     ("=", re.compile(r",\s*(?:dtype|shape)\s*=\s*(?:\([0-9, ]*\)|[\w.]+)"), ""),
     ("@", re.compile(r"(?<=\{)@|@(?=\})"), ""),
-    ("..", re.compile(r"\[\s*([0-9]{1,4})\s*\.\.\s*([0-9]{1,4})\s*\]"), _spell_out),
+    ("..", re.compile(r"[\[{]\s*([0-9]{1,4})\s*\.\.\s*([0-9]{1,4})\s*[\]}]"), _spell_out),
     ("...", re.compile(r"\.\.\.\s*$"), ""),
     (
         "+0",
@@ -34,6 +43,11 @@ _NOTATIONS: list[tuple[str, re.Pattern[str], str | Callable[[re.Match[str]], str
         lambda x: f"{float(x[0]):g}",
     ),
     ('"', re.compile(r'(?<![^\s,;\[])"(-?[0-9]{1,4}|[+-])"(?![^\s,;\]])'), r"\1"),
+    ("Integer", re.compile(r"Integer(?:s|Ring)\(\s*[0-9]*\s*\)\s*\|"), ""),
+    ("True", re.compile(r"\b(?:np\.)?True_?\b"), "1"),
+    ("False", re.compile(r"\b(?:np\.)?False_?\b"), "0"),
+    ("1-", _ONES_AND_DASHES, _as_signs),
+    ("-11", _ONES_AND_DASHES, _as_signs),
     ("\x1b", re.compile(r"\x1b\[[0-9;]*m"), ""),
 ]
 
@@ -72,3 +86,29 @@ def rejoin_columns(lines: Lines) -> Iterator[tuple[int, str]]:
             rows[row : row + 1] = [(first, f"{start} {line.strip()}")]
             row += 1
     yield from rows
+
+
+def without_frame_index(lines: Lines) -> Iterator[tuple[int, str]]:
+    """Drop the header 0,1,2,... that pandas writes, and the column of row numbers if it has one."""
+    separator = ""
+    for number, line in lines:
+        cells = re.split("[,;\t]", line.strip(" \n"), maxsplit=MAX_ROW + 1) if number == 1 else []
+        names = cells[1:] if cells[:1] == [""] else cells
+        if len(names) > 8 and names == list(map(str, range(len(names)))):
+            separator = line[0] if len(names) < len(cells) else ""
+        else:
+            yield number, line.partition(separator)[2] if separator else line
+
+
+def number_pairs(line: str, factors: tuple[int, ...]) -> str:
+    """Write the elements (a, b) of a group with two factors as their indices.
+
+    >>> number_pairs("{(0,1), (2, 3)}", (5, 5))
+    '{1, 13}'
+    """
+
+    def index(pair: re.Match[str]) -> str:
+        a, b = int(pair[1]), int(pair[2])
+        return str(a * factors[1] + b) if a < factors[0] and b < factors[1] else pair[0]
+
+    return re.sub(r"\(\s*([0-9]{1,4})\s*,\s*([0-9]{1,4})\s*\)", index, line)

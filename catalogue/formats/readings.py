@@ -170,6 +170,9 @@ def explain(options: Iterable[Reading | str], *, repair: bool = True) -> str:
     if isinstance(reading, str):
         return reading
     blocks = _arrangements(reading.blocks)[0]
+    if is_family(reading.group, blocks):
+        v = reading.group.order
+        return f"a family for v = {v} may arise by chance; if this is one, give --v {v}"
     message = f"not a family in {reading.group}: {fault(reading.group, blocks)}"
     for i, out, into in islice(repairs(reading.group, blocks), int(repair)):
         number = i + 1 - (len(reading.blocks) == 3 and i > 1)

@@ -8,7 +8,13 @@ from catalogue.errors import LimitError
 from catalogue.formats.bulk import with_families
 from catalogue.formats.cutting import cut
 from catalogue.formats.hints import Stretch, read_hints
-from catalogue.formats.notation import Lines, plain_line, rejoin_columns
+from catalogue.formats.notation import (
+    Lines,
+    number_pairs,
+    plain_line,
+    rejoin_columns,
+    without_frame_index,
+)
 from catalogue.formats.pieces import (
     BREAK,
     GAP,
@@ -23,7 +29,9 @@ from catalogue.formats.stream import Text
 from catalogue.limits import MAX_DEPTH, MAX_LINE_MIB, too_deep
 from catalogue.records import Candidate
 
-_COMMENT = re.compile(r"//|%|#(?![0-9]|N/A|[A-Z/0]+[!?])")  # not a counter or a spreadsheet's error
+_COMMENT = re.compile(
+    r"//|%(?![0-9]+ =)|#(?![0-9]|N/A|[A-Z/0]+[!?])"
+)  # not a counter or a spreadsheet's error
 _IGNORED = re.compile(r"\s*(?:\+(?:[-=]{3,}\+)+|[-|: ]*\|[-|: ]*)\s*")  # the rules of tables
 _WORD = re.compile(r"((?!\+(?:-{3,}\+)+\s*$)[+-]{5,})\s*")
 _ATOM = r"(?:[+-]?[0-9]++(?:\.0*+(?![0-9]))?+(?![\w%]|[.:/-][0-9])|[+-]++(?![\w>]))"
@@ -56,7 +64,7 @@ class Scanner:
         self.file, self.context, self._options = file, context, options
         self._open: list[_Bracket] = []
         self._events: list[Event] = []
-        self._after_gap = self._continues = False
+        self._after_gap = self._after_comma = self._stray = self._continues = False
         self._number = 0
         self._loose = 0  # pieces on this line that no bracket groups
 
@@ -89,8 +97,14 @@ class Scanner:
             self._events.append(GAP)
             return
         wrapping = bool(self._open and self._open[-1].run)
-        if wrapping and (self._after_gap or "\f" in line) and stripped.isdigit():
-            return  # a page number inside a list
+        if wrapping and self._is_page_furniture(line):
+            return
+        if len(factors := self._options.factors or ()) == 2:
+            line = number_pairs(line, factors)
+        after_comma, self._after_comma = self._after_comma, stripped.endswith(",")
+        if self._stray and wrapping and stripped[0].isdigit():
+            del self._open[-1].run[-2:]  # the lone number had no comma after it: a page number
+        self._stray = wrapping and after_comma and stripped.isdigit()
         self._after_gap, self._loose, self._number = False, 0, number
         comment = _COMMENT.match(stripped)
         for event in read_hints(line, self.context, self.file, number):
@@ -106,6 +120,13 @@ class Scanner:
         self._continues = stripped.endswith(",") and 0 < self._loose < 4
         if self._loose >= 3 and not (continued or self._continues or self._open):
             self._events[:] = BREAK, *self._events, BREAK
+
+    def _is_page_furniture(self, line: str) -> bool:
+        """Whether a line inside a list that wraps is a page number or a running head."""
+        if line.strip().isdigit():
+            return self._after_gap or "\f" in line
+        is_head = re.search("[A-Za-z]{3}", line) and not re.search(r"[\[\]{}]|[+-]{5}", line)
+        return bool(self._after_comma and is_head and len(re.findall("[0-9]+", line)) < 3)
 
     def _stretch(self, text: str, number: int) -> None:
         """Short bare numbers among words are dropped here: counters, dates and formulas."""
@@ -194,4 +215,6 @@ class Scanner:
 
 
 def read(text: Text, options: Options) -> Iterator[Event]:
-    return Scanner(text.name, Context(), options).scan(rejoin_columns(text.lines()))
+    return Scanner(text.name, Context(), options).scan(
+        rejoin_columns(without_frame_index(text.lines()))
+    )

@@ -16,7 +16,6 @@ _MULTIPLIER_KEYS = ("multipliers", "multiplier", "H", "subgroup")
 _NOT_BLOCKS = {
     *("v", "group", "sizes", "k", "parameters", "params", "paf", "psd", "label", "seed"),
     *("source", "sources", "credit", "title", "authors", "note", "comment", "flags"),
-    *(key.lower() for key in _MULTIPLIER_KEYS),
 }
 _INTEGER = {int}
 
@@ -32,7 +31,7 @@ def _integers(value: Any) -> list[int] | None:
 
 
 def _integer(value: Any) -> int | None:
-    if type(value) is int or (type(value) is float and value.is_integer()):
+    if type(value) in (int, bool) or (type(value) is float and value.is_integer()):
         return int(value)
     if type(value) is str and len(value) < 5 and value.isascii():
         return int(value + "1") if value in ("+", "-") else _short(value)
@@ -42,6 +41,19 @@ def _integer(value: Any) -> int | None:
 def _short(text: str) -> int | None:
     number = int(text) if text.removeprefix("-").isdigit() else None
     return number if str(number) == text else None
+
+
+def _multipliers(value: Any) -> list[int] | None:
+    units = _integers(value) or _integers([value])
+    return units if units and 0 not in units else None
+
+
+def _may_hold_blocks(key: Any, value: Any) -> bool:
+    if key in _MULTIPLIER_KEYS:
+        return not _multipliers(value)
+    nested = type(value) is list and len(value) in (3, 4) and all(type(x) is list for x in value)
+    name = str(key).lower()
+    return name not in _NOT_BLOCKS or (nested and name not in ("paf", "psd"))
 
 
 class Walker:
@@ -96,8 +108,8 @@ class Walker:
         elif "blocks" in record and not isinstance(record["blocks"], int):
             yield from self._blocks(record, line, context, depth)
         else:
-            keys = [key for key in record if str(key).lower() not in _NOT_BLOCKS]
-            yield from self._children([record[key] for key in keys], line, context, depth)
+            values = [value for key, value in record.items() if _may_hold_blocks(key, value)]
+            yield from self._children(values, line, context, depth)
 
     def _blocks(
         self, record: dict[Any, Any], line: int, context: Context, depth: int
@@ -131,6 +143,6 @@ class Walker:
             if not context.orders and (number := _integer(record.get(key))):
                 context = context._replace(orders=orders_meant(key, number))
         for key in _MULTIPLIER_KEYS:
-            if key in record and (units := _integers(record[key]) or _integers([record[key]])):
+            if key in record and (units := _multipliers(record[key])):
                 context = context._replace(multipliers=tuple(units))
         return context

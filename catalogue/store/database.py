@@ -10,13 +10,12 @@ from sqlalchemy import Connection, NullPool, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from catalogue.errors import CatalogueError
-from catalogue.files import replacing
+from catalogue.files import SQLITE_MAGIC, replacing
 
 REVISIONS = ("0001",)
 """Every format version, oldest first. The last is the head of the migrations."""
 
 MIGRATIONS = Path(__file__).with_name("migrations")
-SQLITE_MAGIC = b"SQLite format 3\0"
 _APPLICATION_ID = b"PROP"
 _WAIT_SECONDS = 30
 _CAUSES = {
@@ -103,7 +102,7 @@ class Database:
             raise CatalogueError(f"{out}: a backup cannot replace the catalogue itself")
         with (
             self._explaining(),
-            replacing(out) as temporary,
+            replacing(out, database=True) as temporary,
             closing(self._connect()) as source,
             closing(sqlite3.connect(temporary)) as copy,
         ):

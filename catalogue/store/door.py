@@ -52,6 +52,8 @@ class Door:
     def admit(self, delivery: Delivery) -> None:
         """Verify and store a delivery. One that repeats an earlier import leaves no trace."""
         db, report = self.db, self.report
+        if delivery.source.key not in report.sources:
+            report.sources.append(delivery.source.key)
         if delivery.source.key not in all_sources(db):
             report.new_sources.append(delivery.source.key)
         row = ImportRow(

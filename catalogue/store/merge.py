@@ -15,7 +15,7 @@ from catalogue.maths.parameters import ParameterSet
 from catalogue.records import Candidate, Item, Problem, Statement
 from catalogue.store.database import Database
 from catalogue.store.door import Delivery
-from catalogue.store.sources import Source, all_sources
+from catalogue.store.sources import LOCAL_SEARCH, Source, all_sources
 
 
 def _items(theirs: Connection, number: int, name: str) -> Iterator[Item]:
@@ -41,10 +41,10 @@ def _items(theirs: Connection, number: int, name: str) -> Iterator[Item]:
 
 
 def _local(source: Source, ours: dict[str, Source], path: Path) -> Source:
-    """The source under a key that does not belong to a different work here."""
+    """The source under a key that does not belong to a different work, or to our own searches."""
     own = ours.get(source.key, source)
     pairs = (own.authors, source.authors), (own.title, source.title)
-    if any(a and b and a != b for a, b in pairs):
+    if source.key == LOCAL_SEARCH or any(a and b and a != b for a, b in pairs):
         return replace(source, key=f"{source.key}@{path.stem}")
     return source
 

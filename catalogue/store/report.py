@@ -42,6 +42,7 @@ class ImportReport(Tally):
     repeats: list[int] = field(default_factory=list)
     """The earlier imports that this one repeated."""
     new_labels: list[str] = field(default_factory=list)
+    sources: list[str] = field(default_factory=list)
     new_sources: list[str] = field(default_factory=list)
     changes: list[FlagChange] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
@@ -53,4 +54,8 @@ class ImportReport(Tally):
     def to_json(self) -> dict[str, Any]:
         names = "claims", "stored", "imports", "repeats", "new_labels", "new_sources", "conflicts"
         changes = [change._asdict() for change in self.changes]
-        return super().to_json() | {n: getattr(self, n) for n in names} | {"changes": changes}
+        return (
+            super().to_json()
+            | {n: getattr(self, n) for n in names}
+            | {"changes": changes, "sources": self.sources}
+        )

@@ -9,6 +9,13 @@ from sqlalchemy import Connection
 
 from catalogue.errors import CatalogueError
 
+LOCAL_SEARCH = "local-search"
+"""The source of a catalogue's own searches, unless another is named."""
+
+_ARXIV = re.compile(
+    r"(?i:arxiv: ?|\S*arxiv\.org/(?:abs|pdf)/)?(?P<number>(?:[\w.-]+/)?"
+    r"(?P<year>[0-9]{2})(?P<month>0[1-9]|1[0-2])(?:\.[0-9]{4,5}|[0-9]{3})(?:v[0-9]+)?)"
+)
 _COLUMNS = "key, authors, title, year, month, arxiv, doi, url, note"
 
 
@@ -104,9 +111,14 @@ def imports_of(db: Connection, key: str) -> list[Import]:
 def _checked(source: Source) -> Source:
     if not source.key.strip():
         raise CatalogueError("a source needs a key, such as smith2026")
-    posted = re.match(r"([0-9]{2})(0[1-9]|1[0-2])\.[0-9]{4}", source.arxiv or "")
-    if posted and source.year in (None, 2000 + int(posted[1])):
-        source = replace(source, year=2000 + int(posted[1]), month=source.month or int(posted[2]))
+    if source.arxiv:
+        number = _ARXIV.fullmatch(source.arxiv.strip())
+        if not number:
+            raise CatalogueError(f"{source.arxiv!r} is not an arXiv number such as 1708.05098")
+        year = 1991 + (int(number["year"]) - 91) % 100
+        source = replace(source, arxiv=number["number"])
+        if source.year in (None, year):
+            source = replace(source, year=year, month=source.month or int(number["month"]))
     if source.year is not None and not 1000 <= source.year <= 9999:
         raise CatalogueError(f"source {source.key}: the year {source.year} needs four digits")
     if source.month is not None and not 1 <= source.month <= 12:

@@ -10,8 +10,10 @@ from sqlalchemy import Connection
 
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet
+from catalogue.maths.series import series_at
 from catalogue.records import FLAG_ORDER, RunRecord
 
+_REFUTED = {"No": "a family is stored"} | dict.fromkeys("TX", "that series does not land here")
 _IN_RANGE = "JOIN parameter_set p ON p.id = parameter_set_id WHERE p.v BETWEEN ? AND ?"
 
 
@@ -63,7 +65,8 @@ class Status:
         if flag in _implied(self.verified):
             return Existence.EXISTS
         if flag in ("T", "X"):
-            refuted = self.complete and not self.classes
+            lands = self.is_cyclic and flag in series_at(self.parameters.v)
+            refuted = not lands or (self.complete and not self.classes)
         else:
             refuted = self.complete or (flag == "No" and self.classes > 0)
         return Existence.IMPOSSIBLE if refuted else Existence.UNKNOWN
@@ -116,8 +119,7 @@ class Status:
         if self.whole:
             return self.whole.conflicts
         found = [
-            f"{key} says {flag}, but "
-            + ("a family is stored" if flag == "No" else "an exhaustive run rules that out")
+            f"{key} says {flag}, but {_REFUTED.get(flag, 'an exhaustive run rules that out')}"
             for key, flags in self.claims.items()
             for flag in flags
             if flag != "?" and self.existence(flag) == Existence.IMPOSSIBLE

@@ -219,3 +219,42 @@ def test_what_spreadsheets_and_numpy_save():
         assert list(read_families("saved.csv")) == list(read_families(INPUTS / "matrix.csv"))
     records = [{"v": v, "blocks": blocks} for v, blocks in FAMILIES[:2]]
     assert read(json.dumps(records, indent=1), "array.jsonl")[0] == labels(FAMILIES[:2])
+
+
+NINE = [[0, 1, 8], [0, 2, 5], [0, 2, 5], [0, 1, 4]]
+NINE_ROWS = [layouts.signs(block, 9) for block in NINE]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(9;3,3,3,3;3)\n[0,1,8], [0,2,\n\n12\n\n\fN. A. Balonin et al.\n\n5], [0,1,4]\n",
+        "[0,1,8], [0,2,\n12\n5], [0,1,4]",
+        "[[0,1,\n8\n], [0,2,5], [0,1,4]]",
+        "{ { 0 .. 2 }, { Integers(9) | 0, 2, 5 }, { 0, 2, 5 }, { 0, 1, 4 } }",
+        f"%1 = {NINE}",
+        "--111111- -1-11-111 -1-11-111 --11-1111",
+        str(np.array(NINE_ROWS) < 0),
+        ",0,1,2,3,4,5,6,7,8\n" + "\n".join(str([i, *r])[1:-1] for i, r in enumerate(NINE_ROWS)),
+        json.dumps(dict(zip("EFGH", NINE, strict=True))),
+        json.dumps({"v": 9, "params": NINE}),
+        json.dumps({"rows": (np.array(NINE_ROWS) < 0).tolist()}),
+        "v: 9\nblocks:\n" + "".join(f"- - {a}\n  - {b}\n  - {c}\n" for a, b, c in NINE),
+    ],
+)
+def test_more_ways_to_write_one_family(text):
+    found, tally = read(text)
+    assert (found, tally.read, tally.problems) == (labels([(9, NINE)]), 1, [])
+
+
+def test_elements_as_pairs():
+    blocks = plain.all_gs_families(plain.group(3, 3))[0]
+    text = str([[divmod(x, 3) for x in block] for block in blocks])
+    assert read(text, group="3x3")[0] == [Family("3x3", blocks).label]
+
+
+def test_scraps_do_not_become_a_tiny_family():
+    found, tally = read("-+--+-+++l++++-+--+")
+    assert (found, tally.rejected) == ([], 1)
+    assert "give --v 5" in read("+-++- -++++ -++++ ++--+")[1].problems[0].message
+    assert read(f"{NINE}\n[[1,4],[0],[0],[2,3]]")[1].new == 2

@@ -200,3 +200,32 @@ def test_verify_names_a_row_that_was_changed_directly(printed, run, change, name
     result = run("verify")
     assert result.status == 1
     assert named in result.out
+
+
+def test_claims_that_cannot_hold_are_reported(empty):
+    report = empty.import_files(claim("(11;5,4,4,3;5) & A,T \\\\\n(15;6,7,7,4;9) & Yes \\\\"))
+    assert report.conflicts == ["(11;5,4,4,3;5): claims says T, but that series does not land here"]
+    assert "'Yes' is not a flag" in report.problems[0].message
+    assert empty.status(11)[0].flags == ["A"]
+
+
+def test_a_files_name_credits_no_source_in_silence(printed, run):
+    for name in "balonin2017.txt", "census.txt":
+        Path(name).write_text(str(NINE))
+    assert "the credit goes to balonin2017: N. A. Balonin" in run("import", "balonin2017.txt").err
+    assert printed.import_files("census.txt").sources == ["census.txt"]
+
+
+@pytest.mark.parametrize(
+    ("arxiv", "date"), [("arXiv:1708.05098v2", "2017-08"), ("math/9901001", "1999-01")]
+)
+def test_an_arxiv_number_dates_a_source(empty, arxiv, date):
+    assert empty.add_source(Source("key", arxiv=arxiv)).date == date
+
+
+def test_no_output_replaces_a_catalogue_or_an_input(printed, run):
+    before = dump()
+    Path("finds.txt").write_text(str(NINE))
+    assert run("export", "table", "-o", "test.db").status == 2
+    assert run("dedupe", "finds.txt", "-o", "finds.txt").status == 2
+    assert (dump(), Path("finds.txt").read_text()) == (before, str(NINE))
