@@ -40,16 +40,16 @@ class Display(Observer, ExitStack):
         share = min(1, seconds / whole) if 0 < whole < inf else 1
         memory = _BASE_MEMORY + min(int(cost.memory * share), self._options.memory)
         rest = f" (all of it would take {_duration(whole)})" * (share < 1)
+        # The many small subgroups of an orbit search are mentioned only if they find something.
         self._brief = plan.method == "orbits" and not self._options.multipliers and whole < 1
         self._began, self._seconds, self._shards = time.monotonic(), seconds, plan.shards or inf
+        if not self._brief:
+            tell(
+                f"Searching {plan.title} by {plan.method}: about {_duration(min(seconds, whole))} "
+                f"on {counted(slots, 'job')}{rest}, {_size(memory)} of memory, "
+                f"{_size(int(cost.disk * share))} of disk."
+            )
         self._advance = self.enter_context(progress(plan.method, 1))
-        if self._brief:  # one of many small subgroups
-            return
-        tell(
-            f"Searching {plan.title} by {plan.method}: about {_duration(min(seconds, whole))} on "
-            f"{counted(slots, 'job')}{rest}, {_size(memory)} of memory, "
-            f"{_size(int(cost.disk * share))} of disk."
-        )
 
     def advanced(self, shards: int, classes: int) -> None:
         done = max(shards / self._shards, (time.monotonic() - self._began) / self._seconds)

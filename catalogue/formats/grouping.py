@@ -1,25 +1,22 @@
-"""Group a stream of pieces into families, and reject whatever is left that looks like one."""
+"""Group a stream of pieces into families. Whatever is left goes to `rejections`."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, pairwise
-from math import prod
+from itertools import chain, islice
 from operator import attrgetter
 
-from catalogue.errors import LimitError
-from catalogue.formats.matrix import is_second_row, matrix_blocks
-from catalogue.formats.pieces import BREAK, GAP, Event, Options, Piece, is_sparse
-from catalogue.formats.readings import Factors, choose, explain, readings
+from catalogue.formats.matrix import are_orthogonal, is_second_row, matrix_blocks
+from catalogue.formats.pieces import BREAK, GAP, Event, Options, Piece
+from catalogue.formats.readings import choose, readings
+from catalogue.formats.rejections import Rejecter
 from catalogue.formats.warnings import heading_warning
 from catalogue.limits import MAX_V
-from catalogue.maths.check import orders_for
 from catalogue.records import Candidate, Item, Problem
 
 _IS_WEAK = attrgetter("weak")
 _LOOKAHEAD = 16
 _SURE_ROW = 28  # a shorter word often reads as a whole family by chance
 _ASIDE = 1024  # finished items that may wait behind the queue
-_REPAIRS = 50  # looking for a repair is slow, so only the first rejections of a file get it
 
 
 class Grouper:
@@ -32,7 +29,8 @@ class Grouper:
         self._aside: list[Item] = []
         self._failed: list[list[Piece]] = [[]]
         self._at_break = self._ended = self._after_gap = False
-        self._width = self._rejected = 0
+        self._width = 0  # the number of pieces in the last good family
+        self._rejecter = Rejecter(file, options)
 
     def __iter__(self) -> Iterator[Item]:
         while not self._ended:
@@ -133,6 +131,8 @@ class Grouper:
         """Return the pieces at the front that go together, and their family if they have one."""
         ahead = list(islice(self._queue, _LOOKAHEAD))
         first, strong = ahead[0], [piece for piece in ahead if not piece.weak]
+        if first.length > 4 and ahead[1:] and (matrix := self._matrix(first, ahead[1])):
+            return matrix
         for count in (3, 4) if self._width == 3 and len(ahead) != 4 else (4, 3):
             for pieces in [ahead] if first.weak or len(strong) == len(ahead) else [strong, ahead]:
                 if len(pieces) >= count and (result := self._try(pieces[:count])):
@@ -142,32 +142,30 @@ class Grouper:
             return [first], None
         if (self._width == 1 or self._is_row(first, ahead)) and (result := self._try([first])):
             self._width = 1
-            if (
-                isinstance(result, Candidate)
-                and ahead[1:]
-                and is_second_row(result, first, ahead[1])
-            ):
-                self._fill(first.length)
-                rows = [
-                    row for row in islice(self._queue, first.length) if row.length == first.length
-                ]
-                return rows, matrix_blocks(result, rows)
             return [first], result
         width = self._width  # stay in step with the file, if its next family is where it is due
         if width > 1 and len(strong) >= 2 * width and self._try(strong[width : 2 * width]):
             return strong[:width], None
         return [first], None
 
-    def _stated(self, piece: Piece) -> Factors | None:
-        """The group of a record, unless the user names one. --v leaves a group of that order."""
-        own, given = piece.context.factors, self._options.factors
-        return own if not given or (own and given == (prod(own),)) else given
+    def _matrix(self, first: Piece, second: Piece) -> tuple[list[Piece], Candidate | str] | None:
+        """Return the rows of a matrix that starts here, and its family or its fault."""
+        if not are_orthogonal(first, second):
+            return None
+        family = choose(readings([first], self._options.group_of(first)), first.line)
+        if not isinstance(family, Candidate) or not is_second_row(family, first, second):
+            return None
+        self._fill(first.length)
+        rows = [row for row in islice(self._queue, first.length) if row.length == first.length]
+        result = matrix_blocks(family, rows)
+        by_chance = isinstance(result, str) and first.length < _SURE_ROW
+        return None if by_chance else (rows, result)
 
     def _try(self, pieces: Sequence[Piece], *, whole: bool = False) -> Candidate | str | None:
         first = pieces[0]
         if len(pieces) not in (1, 3, 4):
             return None
-        stated, hinted = self._stated(first), first.context.orders
+        stated, hinted = self._options.group_of(first), first.context.orders
         if pieces[-1].line - first.line > 3 and not whole:
             if any(piece.weak for piece in pieces) and not hinted:
                 return None  # short lists that lie far apart are a coincidence
@@ -180,61 +178,15 @@ class Grouper:
 
     def _outcome(self, pieces: list[Piece], result: Candidate | str | None) -> Iterator[Item]:
         if not isinstance(result, Candidate):
-            yield self._rejection(pieces, result)
+            yield self._rejecter.reject(pieces, result)
             return
         if pieces[0].context.orders and (warning := heading_warning(result, pieces)):
             yield Problem(self._file, result.line, "warning", warning)
         yield result
 
     def _reject_failed(self) -> Iterator[Problem]:
-        """Report the failed pieces in runs of one family each, as far as the layout shows."""
-        runs: list[list[Piece]] = []
-        for failed in self._failed:
-            strong = [p for p in failed if not p.weak]
-            near = {p.line for p in strong or failed[-1:]}
-            run = strong if len(strong) > 2 else [p for p in failed if p.line in near][-4:]
-            if runs and run and len(runs[-1]) + len(run) <= (self._width or 4) and self._width != 1:
-                runs[-1] += run
-            elif run:
-                runs.append(run)
-        self._failed = [[]]
-        for run in runs:
-            width = self._width or (3 if len(run) % 4 and not len(run) % 3 else 4)
-            width = len(run) if len(run) <= 4 and width > 1 else width
-            for start, end in pairwise([*range(0, len(run), width), len(run)]):
-                if self._looks_like_a_family(run[start:end]):
-                    yield self._rejection(run[start:end], None)
-
-    def _looks_like_a_family(self, pieces: list[Piece]) -> bool:
-        """Short lists may be citations, unless there are enough of them or their sizes fit v."""
-        if any(map(_looks_like_a_block, pieces)) or sum(not piece.weak for piece in pieces) > 2:
-            return True
-        stated = self._stated(pieces[0])
-        given = [prod(stated)] if stated else (pieces[0].context.heading or ())[:1]
-        sizes = [len(piece.numbers) for piece in pieces if piece.numbers is not None]
-        return len(sizes) > 2 and not set(given).isdisjoint(orders_for([*sizes, sizes[1]][:4]))
-
-    def _rejection(self, pieces: list[Piece], message: str | None) -> Problem:
-        first = pieces[0]
-        self._check_limit(pieces)
-        self._rejected += 1
-        if not message and len(pieces) in (1, 3, 4):
-            if options := list(readings(pieces, self._stated(first))):
-                message = explain(options, repair=self._rejected <= _REPAIRS)
-        count = f"{len(pieces)} block{'s' * (len(pieces) > 1)}"
-        message = message or f"{count} here, but a family has four, or three as A, B, D"
-        return Problem(
-            self._file, first.line, "error", message, _as_text(pieces, self._stated(first))
-        )
-
-    def _check_limit(self, pieces: list[Piece]) -> None:
-        sizes = [len(piece.numbers or ()) for piece in pieces]
-        orders = orders_for(sizes) if len(sizes) == 4 else []
-        longest = max(piece.length // (4 if len(pieces) == 1 else 1) for piece in pieces)
-        if (v := max(longest, min(orders, default=0))) > MAX_V:
-            raise LimitError(
-                f"{self._file}:{pieces[0].line}: v = {v} is past the limit of v ≤ {MAX_V:,}"
-            )
+        failed, self._failed = self._failed, [[]]
+        return self._rejecter.leftovers(failed, self._width)
 
 
 def _holds_zero(pieces: Iterable[Piece]) -> bool:
@@ -249,20 +201,3 @@ def _may_be_chance(v: int, pieces: Sequence[Piece], *, whole: bool) -> bool:
     if whole and not pieces[0].length:
         return False
     return v < 7 or (v < 11 and bool(pieces[0].context.orders))
-
-
-def _looks_like_a_block(piece: Piece) -> bool:
-    if piece.numbers is None:
-        return not piece.weak and piece.length >= 7
-    return (
-        not piece.weak and len(piece.numbers) >= 6 and not is_sparse(piece.numbers, piece.context)
-    )
-
-
-def _as_text(pieces: list[Piece], stated: Factors | None) -> str:
-    """The pieces as one line that can be corrected and imported again."""
-    context = pieces[0].context
-    orders = [prod(stated)] if stated else context.orders
-    hints = [f"v={orders[0]}"] if len(orders) == 1 else []
-    hints += [f"H={list(context.multipliers)}"] if context.multipliers else []
-    return " ".join([*hints, *map(str, pieces)])

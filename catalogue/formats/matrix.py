@@ -10,15 +10,15 @@ if TYPE_CHECKING:
     from catalogue.maths.matrices import Matrix
 
 
-def _are_orthogonal(first: Piece, second: Piece) -> bool:
+def are_orthogonal(first: Piece, second: Piece) -> bool:
     return first.length == second.length == 2 * (first.signs ^ second.signs).bit_count()
 
 
 def is_second_row(family: Candidate, first: Piece, second: Piece) -> bool:
-    """Whether `second` follows `first` as in an array: orthogonal, and its first block shifted."""
+    """Whether `second` follows `first` as in an array, with its first block shifted."""
     group = family.group
     shifted = group.translate(first.signs & group.full, 1) == second.signs & group.full
-    return first.length == 4 * group.order and shifted and _are_orthogonal(first, second)
+    return first.length == 4 * group.order and shifted
 
 
 def as_matrix(rows: Sequence[Piece]) -> "Matrix":
@@ -41,7 +41,7 @@ def matrix_blocks(family: Candidate, rows: Sequence[Piece]) -> Candidate | str:
         return f"this matrix of order {order} has only {len(rows)} whole rows"
     if not is_hadamard(matrix):
         a, b = next(
-            (a, b) for i, a in enumerate(rows) for b in rows[:i] if not _are_orthogonal(a, b)
+            (a, b) for i, a in enumerate(rows) for b in rows[:i] if not are_orthogonal(a, b)
         )
         return f"not a Hadamard matrix: its rows on lines {b.line} and {a.line} are not orthogonal"
     group, (first, *others) = family.group, family.blocks

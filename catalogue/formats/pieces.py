@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import isqrt
+from math import isqrt, prod
 from typing import NamedTuple
 
 from catalogue.limits import MAX_V
@@ -22,6 +22,11 @@ class Options:
     factors: tuple[int, ...] | None = None
     """The group, from --v or --group."""
     format: str | None = None
+
+    def group_of(self, piece: "Piece") -> tuple[int, ...] | None:
+        """The group that a record states, unless the user names one. --v keeps one of its order."""
+        own = piece.context.factors
+        return own if not self.factors or (own and self.factors == (prod(own),)) else self.factors
 
     def allows(self, group: Group) -> bool:
         return self.factors is None or self.factors == group.factors

@@ -258,3 +258,9 @@ def test_scraps_do_not_become_a_tiny_family():
     assert (found, tally.rejected) == ([], 1)
     assert "give --v 5" in read("+-++- -++++ -++++ ++--+")[1].problems[0].message
     assert read(f"{NINE}\n[[1,4],[0],[0],[2,3]]")[1].new == 2
+
+
+@pytest.mark.parametrize("order", [12, 20, 28])
+def test_a_small_matrix_needs_no_v(empty, run, order):
+    label = run("matrix", order, "-o", "small.txt", "--json").json["label"]
+    assert [family.label for family in read_families("small.txt")] == [label]
