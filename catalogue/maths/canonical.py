@@ -4,7 +4,7 @@ Blocks are bit masks in NumPy arrays: machine words up to order 64 and Python in
 so one algorithm serves every group. docs/mathematics.md defines the canonical form.
 """
 
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 
 from catalogue.maths.automorphisms import automorphisms, multiples
 from catalogue.maths.group import Group
+from catalogue.maths.integers import elements_of
 
 Masks = NDArray[Any]
 
+_MAX_TABULATED = 100_000  # automorphisms times elements
 _IMAGES_AT_ONCE = 16_384  # few enough to stay in the processor's cache
 
 
@@ -28,27 +30,36 @@ def _sizes(masks: Masks) -> NDArray[np.int64]:
     return np.asarray(count(masks), np.int64)
 
 
-def _bits(group: Group, masks: Masks) -> Masks:
-    if masks.dtype == object:
-        return masks[..., None] >> as_masks(group, range(group.order)) & 1
-    octets = np.ascontiguousarray(masks, "<u8")[..., None].view(np.uint8)
-    return np.unpackbits(octets, axis=-1, count=group.order, bitorder="little")
-
-
-def _powers(group: Group) -> Masks:
-    return as_masks(group, [1 << g for g in range(group.order)])
+@lru_cache(maxsize=4)
+def _weights(group: Group) -> Masks:
+    """2^f(g) for each element g and automorphism f: a block's image is a sum of these."""
+    return as_masks(group, [1 << g for g in range(group.order)])[automorphisms(group).T]
 
 
 @lru_cache(maxsize=4)
-def _weights(group: Group) -> Masks:
-    """2^f(g) for each automorphism f and element g: a block's image is a sum of these."""
-    return _powers(group)[automorphisms(group)]
+def _byte_images(group: Group) -> Masks:
+    """[byte of a word, its value, automorphism]: the image of those elements."""
+    bits = (np.arange(256)[:, None] >> np.arange(8) & 1).astype(np.uint64)
+    weights = np.pad(_weights(group), [(0, -group.order % 8), (0, 0)])
+    return np.asarray(bits @ weights.reshape(-1, 8, weights.shape[1]))
 
 
-def _negatives(group: Group, masks: Masks) -> Masks:
-    return np.asarray(
-        np.einsum("nbg,g->nb", _bits(group, masks), _powers(group)[multiples(group, -1)])
-    )
+def _images(group: Group, masks: Masks, maps: Any = slice(None)) -> Masks:
+    """Return the image of each block under every automorphism, or under its own one in `maps`."""
+    if masks.dtype != object and _weights(group).size <= _MAX_TABULATED:
+        octets = np.ascontiguousarray(masks, "<u8").view(np.uint8).reshape(*masks.shape, 8)
+        parts = (table[octets[..., i], maps] for i, table in enumerate(_byte_images(group)))
+        return np.asarray(reduce(np.bitwise_or, parts))
+    bits = masks[..., None] >> as_masks(group, range(group.order)) & 1
+    if isinstance(maps, slice):
+        return np.asarray(bits @ _weights(group))
+    return np.asarray((bits * _weights(group).T[maps]).sum(axis=-1))
+
+
+@lru_cache(maxsize=4)
+def _negation(group: Group) -> int:
+    """The index of g -> -g among the automorphisms."""
+    return int((automorphisms(group) == multiples(group, -1)).all(axis=1).argmax())
 
 
 def are_families(group: Group, families: Masks) -> NDArray[np.bool_]:
@@ -74,10 +85,20 @@ def _least_rotations(group: Group, masks: Masks) -> Masks:
     return least >> spare
 
 
+def _least_long_rotation(group: Group, mask: int) -> int:
+    """The least rotation has a longest run of non-members at its top, so few need trying."""
+    v, tops = group.order, mask ^ group.full
+    while mask and (longer := tops & (tops << 1 | tops >> v - 1)):
+        tops = longer
+    return min((group.translate(mask, v - 1 - top) for top in elements_of(tops)), default=mask)
+
+
 def _least(group: Group, masks: Masks) -> Masks:
-    if group.is_cyclic and masks.dtype != object:
-        return _least_rotations(group, masks)
-    return np.asarray(reduce(np.minimum, group.translates(masks)))
+    if not group.is_cyclic:
+        return np.asarray(reduce(np.minimum, group.translates(masks)))
+    if masks.dtype == object:
+        return np.asarray(np.frompyfunc(partial(_least_long_rotation, group), 1, 1)(masks))
+    return _least_rotations(group, masks)
 
 
 def least_translates(group: Group, masks: Masks) -> Masks:
@@ -100,18 +121,13 @@ def _leading_automorphisms(
     """The pairs (family, automorphism) that give the canonical form's first block."""
     smallest = sizes == sizes.min(axis=1, keepdims=True)
     smallest[:, 1:] &= families[:, 1:] != families[:, :-1]
-    owners, weights = np.nonzero(smallest)[0], _weights(group)
-    bits = _bits(group, families[smallest])
-    step = max(1, _IMAGES_AT_ONCE // len(weights))
-    images = np.concatenate(
-        [
-            least_translates(group, np.einsum("bg,fg->bf", bits[i : i + step], weights))
-            for i in range(0, len(bits), step)
-        ]
-    )
-    least = images.min(axis=1)
-    blocks, maps = np.nonzero((images == least[:, None]) & _is_least(least, owners)[:, None])
-    return owners[blocks], maps
+    owners, blocks = np.nonzero(smallest)[0], families[smallest]
+    step = max(1, _IMAGES_AT_ONCE // len(automorphisms(group)))
+    chunks = (_images(group, blocks[i : i + step]) for i in range(0, len(blocks), step))
+    keys = np.concatenate([least_translates(group, chunk) for chunk in chunks])
+    least = keys.min(axis=1)
+    winners, maps = np.nonzero((keys == least[:, None]) & _is_least(least, owners)[:, None])
+    return owners[winners], maps
 
 
 def canonical_forms(group: Group, families: Masks) -> tuple[Masks, NDArray[np.intp]]:
@@ -119,10 +135,9 @@ def canonical_forms(group: Group, families: Masks) -> tuple[Masks, NDArray[np.in
     families = np.where(2 * _sizes(families) > group.order, families ^ group.full, families)
     sizes = _sizes(families)
     owners, maps = _leading_automorphisms(group, families, sizes)
-    images = np.einsum("nbg,ng->nb", _bits(group, families)[owners], _weights(group)[maps])
-    forms = np.minimum(
-        least_translates(group, images), least_translates(group, _negatives(group, images))
-    )
+    moved = _images(group, families[owners], maps[:, None])
+    negatives = _images(group, moved, _negation(group))
+    forms = np.minimum(least_translates(group, moved), least_translates(group, negatives))
     sizes = sizes[owners]
     for i, j in (0, 1), (2, 3), (0, 2), (1, 3), (1, 2):  # sort by size, then by mask
         swap = (sizes[:, i] > sizes[:, j]) | (
@@ -143,7 +158,7 @@ def symmetries(group: Group, forms: Masks) -> tuple[NDArray[np.int64], NDArray[n
     X + t is symmetric when X + 2t = -X. It is skew when those two are disjoint and miss one
     element between them.
     """
-    negatives = _negatives(group, forms)
+    negatives = _images(group, forms, _negation(group))
     symmetric, skew = np.zeros((2, *forms.shape), bool)
     for double in np.unique(multiples(group, 2)).tolist():
         translate = group.translate(forms, double)

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, reduce
 from hashlib import sha256
+from itertools import chain
+from operator import or_
 from typing import NamedTuple
 
 from catalogue.maths.group import Group
@@ -18,7 +20,7 @@ _CHUNK = 2048
 
 def encode(blocks: Sequence[int]) -> str:
     """Write four masks in hexadecimal, with commas between them."""
-    return "{:x},{:x},{:x},{:x}".format(*blocks)
+    return "%x,%x,%x,%x" % tuple(blocks)  # noqa: UP031 - twice as fast, on the bulk path
 
 
 def decode(text: str) -> Blocks:
@@ -153,7 +155,7 @@ def classify(group: Group, families: Sequence[Sequence[int]]) -> list[FamilyClas
     step = _CHUNK if group.is_cyclic else 64
     for start in range(0, len(families), step):
         chunk = families[start : start + step]
-        if not 0 <= min(map(min, chunk)) <= max(map(max, chunk)) <= group.full:
+        if reduce(or_, chain.from_iterable(chunk)) >> group.order:
             chunk = [f if 0 <= min(f) <= max(f) <= group.full else (0, 0, 0, 0) for f in chunk]
         masks = canonical.as_masks(group, chunk)
         (valid,) = canonical.are_families(group, masks).nonzero()

@@ -117,15 +117,16 @@ class Door:
         return self._session.exec(query).first()
 
     def _set_id(self, p: ParameterSet, group: str) -> int:
-        if (p, group) not in self._sets:
+        number = self._sets.get((p, group))
+        if number is None:
             if p.v not in self._before and self._track_flags:
                 self._before[p.v] = stored_statuses(self.db, p.v, p.v)
             key: dict[str, Any] = {"v": p.v, "x": p.x, "y": p.y, "z": p.z, "group_name": group}
             row = self._session.exec(select(ParameterSetRow).filter_by(**key)).first()
             if row is None:
                 self._add(row := ParameterSetRow(lam=p.lam, **key))
-            self._sets[p, group] = row.id
-        return self._sets[p, group]
+            number = self._sets[p, group] = row.id
+        return number
 
     def _claim(self, import_id: int, claim: Statement) -> None:
         self.report.claims += 1
@@ -154,7 +155,7 @@ class Door:
         names = [
             name_form(f.family_class.group, form) for f, form in zip(finds, forms, strict=True)
         ]
-        known = class_ids(self.db, [label for label, _ in names])
+        known = class_ids(self.db, sorted({label for label, _ in names}))
         last = self.db.exec_driver_sql("SELECT max(id) FROM class").scalar() or 0
         classes, memberships, occurrences = [], [], []
         for (found, blocks, line), form, (label, digest) in zip(finds, forms, names, strict=True):
