@@ -1,6 +1,6 @@
 """Measure the figures of docs/benchmarks.md. Run it on an otherwise idle machine.
 
-    python tools/benchmark.py                 # everything, in about ten minutes
+    python tools/benchmark.py                 # everything, in about half an hour
     python tools/benchmark.py status search   # some of it
 
 Each command runs in its own process, as a user would run it.

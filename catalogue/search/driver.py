@@ -49,7 +49,7 @@ def _do_shards(
     numbers = range(plan.shards) if plan.shards else count()
     waiting = (shard for shard in numbers if shard not in state.harvests)
     flying: set[Future[tuple[int, Words, int, float]]] = set()
-    deadline, next_tally, finds = inf, time.monotonic() + 2, 0
+    deadline, next_tally, finds = inf, time.monotonic() + 0.5, 0
     try:
         while True:
             if time.monotonic() < deadline:
@@ -64,7 +64,7 @@ def _do_shards(
             deadline = min(deadline, now + seconds)  # so compiling the kernels is not charged
             if watch and now > next_tally:
                 finds = len(_classes(state, memory))
-                next_tally = now + max(1, (time.monotonic() - now) / _TALLY_SHARE)
+                next_tally = now + max(0.5, (time.monotonic() - now) / _TALLY_SHARE)
             if watch and watch(len(state.harvests), finds):
                 deadline = now
     except CancelledError:

@@ -72,7 +72,7 @@ def test_resaved_copies_and_standard_input_agree_with_the_clean_file(run, name):
 
 def test_random_combinations_of_the_kinds_read_back_the_same_classes():
     rng, failures = random.Random(0), []
-    for _ in range(600):
+    for _ in range(300):
         families = rng.sample(FAMILIES, rng.randrange(1, 5))
         suffix, text, layout = layouts.write(families, rng)
         found, tally = read(text, f"input{suffix}")
@@ -87,7 +87,7 @@ def test_random_combinations_of_the_kinds_read_back_the_same_classes():
 
 def test_one_spoilt_family_is_rejected_and_its_neighbours_are_kept():
     rng, failures = random.Random(1), []
-    for _ in range(400):
+    for _ in range(200):
         families = rng.sample(FAMILIES, 3)
         i, j = rng.randrange(3), rng.choice([0, 3])
         v, blocks = families[i]

@@ -1,5 +1,3 @@
-from math import gcd
-
 import numpy as np
 import plain
 import pytest
@@ -68,11 +66,15 @@ def has_fixed_member(listed, multipliers):
 
 
 @pytest.mark.parametrize(
-    ("v", "u"), [(13, 3), (19, 7), (21, 4), (21, 8), (25, 6), (27, 10), (31, 5), (37, 36), (43, 6)]
+    ("v", "u"),
+    [(13, 3), (19, 7), (21, 4), (21, 8), (25, 6), (27, 10), (31, 5), (37, 36), ("43:19,18,18", 6)],
 )
 def test_orbit_search_gives_the_classes_of_the_census_with_such_a_member(shipped, v, u):
-    expected = {x.family_class for x in shipped.classes(v, group=v) if has_fixed_member(x, [u])}
-    assert gcd(u, v) == 1
+    expected = {
+        x.family_class
+        for x in shipped.classes(v)
+        if x.family_class.group.is_cyclic and has_fixed_member(x, [u])
+    }
     assert found(v, multipliers=(u,)) == expected
 
 

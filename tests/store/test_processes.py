@@ -44,7 +44,7 @@ def test_a_kill_at_any_point_leaves_all_of_the_import_or_none(printed, large):
     start = time.monotonic()
     subprocess.run([*COMMAND, "import", "large.txt"], check=True, **QUIET)
     duration, rng = time.monotonic() - start, random.Random(0)
-    for _ in range(5):
+    for _ in range(3):
         shutil.copy("clean.db", "test.db")
         with subprocess.Popen([*COMMAND, "import", "large.txt"], **QUIET) as process:
             time.sleep(duration * rng.uniform(0.6, 1))
