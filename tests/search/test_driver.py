@@ -81,7 +81,13 @@ def test_an_unfinished_run_proves_nothing_and_then_resumes(empty, run):
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
 def test_a_killed_search_resumes(wait_for, run, stop):
     arguments = ["search", str(LARGE), "--jobs", "1", "-o", "out.jsonl"]
-    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.DEVNULL) as process:
+
+    def as_in_a_terminal():  # a shell's background jobs inherit a deafness to Ctrl-C
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with subprocess.Popen(
+        [*COMMAND, *arguments], stderr=subprocess.DEVNULL, preexec_fn=as_in_a_terminal
+    ) as process:
         wait_for(lambda: list(Path().glob("out.jsonl.state/*/0.npz")), process)
         process.send_signal(stop)
     assert process.returncode == (130 if stop == signal.SIGINT else -stop)
