@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 
 from catalogue.errors import CatalogueError
+from catalogue.formats import half_mask
+from catalogue.formats.grouping import Grouper
 from catalogue.formats.pieces import Event, Options
 from catalogue.formats.stream import Text
 from catalogue.records import Item
@@ -22,7 +24,7 @@ LAYOUTS = {
     "jsonl": "json_text.read_lines",
     "yaml": "yaml_text.read",
 }
-FORMATS = (*LAYOUTS, "half-mask", "half-mask-decimal", "half-mask-hex")
+FORMATS = (*LAYOUTS, *half_mask.BASES)
 
 _SUFFIXES = {f".{name}": name for name in LAYOUTS} | {
     ".tex": "latex",
@@ -55,9 +57,6 @@ def events(text: Text, layout: str, options: Options) -> Iterator[Event]:
 
 def read(text: Text, options: Options) -> Iterator[Item]:
     """Yield the families, claims and problems of a file. Refuse one that has none."""
-    from catalogue.formats import half_mask
-    from catalogue.formats.grouping import Grouper
-
     layout = options.format or detect(text)
     if layout not in FORMATS:
         raise CatalogueError(f"unknown format {layout!r}; choose from {', '.join(FORMATS)}")

@@ -1,13 +1,12 @@
 """A whole matrix in the GS or Propus array, which is one family although each row is one too."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+
+import numpy as np
 
 from catalogue.formats.pieces import Piece
+from catalogue.maths.matrices import Matrix, is_hadamard
 from catalogue.records import Candidate
-
-if TYPE_CHECKING:
-    from catalogue.maths.matrices import Matrix
 
 
 def are_orthogonal(first: Piece, second: Piece) -> bool:
@@ -21,9 +20,7 @@ def is_second_row(family: Candidate, first: Piece, second: Piece) -> bool:
     return first.length == 4 * group.order and shifted
 
 
-def as_matrix(rows: Sequence[Piece]) -> "Matrix":
-    import numpy as np
-
+def as_matrix(rows: Sequence[Piece]) -> Matrix:
     text = "".join(map(str, rows)).encode()
     return (
         np.where(np.frombuffer(text, np.uint8) == ord("-"), -1, 1)
@@ -34,8 +31,6 @@ def as_matrix(rows: Sequence[Piece]) -> "Matrix":
 
 def matrix_blocks(family: Candidate, rows: Sequence[Piece]) -> Candidate | str:
     """Return the blocks that the matrix was built from, or why it is not a Hadamard matrix."""
-    from catalogue.maths.matrices import is_hadamard
-
     order, matrix = rows[0].length, as_matrix(rows)
     if len(rows) < order:
         return f"this matrix of order {order} has only {len(rows)} whole rows"

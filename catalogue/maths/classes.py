@@ -24,8 +24,9 @@ def encode(blocks: Sequence[int]) -> str:
 
 
 def decode(text: str) -> Blocks:
-    """Undo `encode`."""
-    return tuple([int(mask, 16) for mask in text.split(",")])
+    """Undo `encode`. Anything but four masks raises ValueError."""
+    a, b, c, d = [int(mask, 16) for mask in text.split(",")]
+    return a, b, c, d
 
 
 @cache

@@ -46,8 +46,8 @@ def _reclassified(db: Connection, sql: str) -> Iterator[tuple[Any, FamilyClass |
         by_group = defaultdict(list)
         for row in rows:
             try:
-                a, b, c, d = decode(row[1])
-                by_group[Group.of(row[0])].append((row, (a, b, c, d)))
+                blocks = decode(row[1])
+                by_group[Group.of(row[0])].append((row, blocks))
             except (CatalogueError, ValueError, TypeError):
                 yield row, "its group or its blocks cannot be read"
         for group, pairs in by_group.items():

@@ -75,10 +75,10 @@ class Credit:
 def class_of(group: str, form: str, symmetric: int, skew: int) -> FamilyClass:
     """Return the class that a row describes."""
     try:
-        a, b, c, d = decode(form)
+        blocks = decode(form)
     except ValueError:
         raise CatalogueError(f"the stored form {form!r} is damaged; run catalogue verify") from None
-    return FamilyClass(Group.of(group), (a, b, c, d), symmetric, skew)
+    return FamilyClass(Group.of(group), blocks, symmetric, skew)
 
 
 def class_ids(db: Connection, labels: list[str]) -> dict[tuple[str, str], int]:

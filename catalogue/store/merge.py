@@ -25,8 +25,7 @@ def _items(theirs: Connection, number: int, name: str) -> Iterator[Item]:
         (number,),
     ):
         try:
-            a, b, c, d = decode(row.blocks)
-            yield Candidate(Group.of(row.group_name), (a, b, c, d), row.line)
+            yield Candidate(Group.of(row.group_name), decode(row.blocks), row.line)
         except (CatalogueError, ValueError, TypeError):
             yield Problem(name, 0, "error", f"occurrence row {row.id} cannot be read")
     for *sizes, group, flags, line, complete in theirs.exec_driver_sql(

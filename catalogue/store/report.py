@@ -52,10 +52,5 @@ class ImportReport(Tally):
         self.add(len(new_labels), total)
 
     def to_json(self) -> dict[str, Any]:
-        names = "claims", "stored", "imports", "repeats", "new_labels", "new_sources", "conflicts"
-        changes = [change._asdict() for change in self.changes]
-        return (
-            super().to_json()
-            | {n: getattr(self, n) for n in names}
-            | {"changes": changes, "sources": self.sources}
-        )
+        own = {name: getattr(self, name) for name in ImportReport.__annotations__}
+        return super().to_json() | own | {"changes": [change._asdict() for change in self.changes]}

@@ -38,9 +38,7 @@ def _slug(status: Status) -> str:
 
 
 def _default_sets(db: Connection) -> list[ParameterSet]:
-    rows = db.exec_driver_sql(
-        "SELECT DISTINCT v, x, y, z FROM parameter_set WHERE v <= ?", (MAX_V,)
-    )
+    rows = db.exec_driver_sql("SELECT DISTINCT v, x, y, z FROM parameter_set")
     stored = {ParameterSet(*row) for row in rows}
     orders = {p.v for p in stored if p.v <= _LAST_FULL_V} | set(range(3, 50, 2))
     return sorted(stored | {p for v in orders for p in ParameterSet.all(v)})
