@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any
 from catalogue.version import __version__
 
 if TYPE_CHECKING:
+    from catalogue.api.catalogue import Catalogue
+    from catalogue.api.inputs import dedupe, read_families, read_matrix
+    from catalogue.api.searches import search_to_file
     from catalogue.errors import CatalogueError, LimitError, NotAFamilyError
-    from catalogue.library import Catalogue
     from catalogue.maths.equivalence import compare
     from catalogue.maths.family import Family
     from catalogue.maths.hadamard import compare_matrices
     from catalogue.maths.parameters import ParameterSet
     from catalogue.publish.pictures import write_matrix
-    from catalogue.reading import dedupe, read_families, read_matrix
+    from catalogue.records import Tally
     from catalogue.search.request import SearchOptions
-    from catalogue.searching import search_to_file
     from catalogue.store.sources import Source
-    from catalogue.tally import Tally
 
 __all__ = [
     "Catalogue",
@@ -45,17 +45,17 @@ __all__ = [
 
 _HOMES = {
     "errors": ("CatalogueError", "LimitError", "NotAFamilyError"),
-    "library": ("Catalogue",),
+    "api.catalogue": ("Catalogue",),
     "maths.equivalence": ("compare",),
     "maths.family": ("Family",),
     "maths.hadamard": ("compare_matrices",),
     "maths.parameters": ("ParameterSet",),
     "publish.pictures": ("write_matrix",),
-    "reading": ("dedupe", "read_families", "read_matrix"),
+    "api.inputs": ("dedupe", "read_families", "read_matrix"),
     "search.request": ("SearchOptions",),
-    "searching": ("search_to_file",),
+    "api.searches": ("search_to_file",),
     "store.sources": ("Source",),
-    "tally": ("Tally",),
+    "records": ("Tally",),
 }
 
 

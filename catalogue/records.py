@@ -1,6 +1,7 @@
-"""What readers, series and searches hand to the store."""
+"""What the parts hand to each other: problems, claims, listings and counts."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from catalogue.maths.classes import Blocks, FamilyClass
@@ -100,52 +101,46 @@ class Statement(NamedTuple):
 Item = Candidate | Statement | Problem
 
 
-@dataclass(frozen=True)
-class RunRecord:
-    """A search: what it covered and what it found."""
+KEPT = 1000
+"""How many problems and new labels a report holds. The counts are always whole."""
 
-    method: str
-    group: str
-    parameters: str | None
-    """None for periodic Golay pairs."""
-    multipliers: tuple[int, ...]
-    """The subgroup that fixes every block. It is (1,) if there is no restriction."""
-    seed: int
-    shards: int
-    """How many cover the space: 0 for a method that has no end."""
-    shards_done: int
-    finished: bool
-    blocks: int
-    classes: int
-    checksum: int
-    core_seconds: float
-    version: str
+
+@dataclass
+class Tally:
+    """Families read = new + duplicate + rejected, and the problems on the way."""
+
+    new: int = 0
+    duplicate: int = 0
+    rejected: int = 0
+    warnings: int = 0
+    problems: list[Problem] = field(default_factory=list)
+    watch: Callable[[int | Problem], None] | None = field(default=None, repr=False)
+    """Told of each problem, and of the number read after each batch."""
 
     @property
-    def coverage(self) -> float | None:
-        """The share of the shards that were done."""
-        return self.shards_done / self.shards if self.shards else None
+    def read(self) -> int:
+        return self.new + self.duplicate + self.rejected
 
-    @property
-    def is_proof(self) -> bool:
-        """Whether the run, if it is trusted, lists every class of its parameter set."""
-        unrestricted = self.method == "exhaustive" and self.multipliers == (1,)
-        return unrestricted and self.finished and self.shards_done == self.shards
+    def note(self, problem: Problem) -> None:
+        self.rejected += problem.severity == "error"
+        self.warnings += problem.severity == "warning"
+        if len(self.problems) < KEPT:
+            self.problems.append(problem)
+        if self.watch:
+            self.watch(problem)
 
-    def __str__(self) -> str:
-        restriction = f" H={{{','.join(map(str, self.multipliers))}}}" * (self.multipliers != (1,))
-        if self.finished:
-            extent = "finished"
-        else:
-            extent = f"{self.coverage:.2%}" if self.coverage else f"{self.core_seconds:.0f} s"
-            extent += f", seed {self.seed}" * (self.method != "exhaustive")
-        return f"{self.method}{restriction} ({extent}): {self.classes:,} found"
+    def add(self, new: int, total: int) -> None:
+        self.new += new
+        self.duplicate += total - new
+        if self.watch:
+            self.watch(self.read)
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self) | {"multipliers": list(self.multipliers)}
-
-    @staticmethod
-    def from_json(record: dict[str, Any]) -> "RunRecord":
-        fields = {name: record[name] for name in RunRecord.__annotations__}
-        fields["multipliers"] = tuple(fields["multipliers"])
-        return RunRecord(**fields)
+        return {
+            "read": self.read,
+            "new": self.new,
+            "duplicate": self.duplicate,
+            "rejected": self.rejected,
+            "problems": [problem.to_json() for problem in self.problems],
+            "problems_omitted": self.rejected + self.warnings - len(self.problems),
+        }

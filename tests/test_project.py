@@ -16,12 +16,13 @@ import catalogue
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = {
     "maths": set(),
+    "constructions": {"maths"},
     "formats": {"maths"},
     "search": {"maths"},
-    "store": {"maths"},
+    "store": {"maths", "constructions"},
     "publish": {"maths", "store"},
 }
-FOUNDATIONS = {"errors", "limits", "version", "files", "records", "tally", "verified"}
+FOUNDATIONS = {"errors", "limits", "version", "files", "records"}
 
 
 def imported(path):

@@ -14,7 +14,7 @@ from dataclasses import replace
 from math import inf
 from pathlib import Path
 
-from catalogue.formats.runs import read_runs, write_runs
+from catalogue.formats.run_files import read_runs, write_runs
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import select
 from catalogue.search.driver import run

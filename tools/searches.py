@@ -9,7 +9,7 @@ Only odd v are taken. A run that a file already holds is not repeated; give anot
 import argparse
 from pathlib import Path
 
-from catalogue.formats.runs import read_runs, write_runs
+from catalogue.formats.run_files import read_runs, write_runs
 from catalogue.maths.classes import classify
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet, select

@@ -3,8 +3,9 @@
 import json
 from pathlib import Path
 
+from catalogue.constructions.series import construct
 from catalogue.files import write_text
-from catalogue.maths.series import construct, series_at
+from catalogue.maths.parameters import series_at
 
 FOLDER = Path(__file__).resolve().parents[1] / "data" / "series"
 

@@ -22,7 +22,7 @@ from catalogue.errors import CatalogueError
 from catalogue.files import check_apart
 from catalogue.maths.classes import looks_like_label
 from catalogue.maths.equivalence import HADAMARD_RELATION, RELATION, compare
-from catalogue.tally import Tally
+from catalogue.records import Tally
 
 
 def dedupe(
@@ -40,7 +40,7 @@ def dedupe(
     as_json: Json = False,
 ) -> None:
     """Write one family of each class in the files, as JSON Lines by default."""
-    from catalogue import reading
+    from catalogue.api import inputs
     from catalogue.formats.stream import check_readable
     from catalogue.publish import format_for, render_families
 
@@ -54,7 +54,7 @@ def dedupe(
     relation = HADAMARD_RELATION if hadamard else RELATION
     with watching(files, rejects) as watch:
         tally = Tally(watch=watch)
-        kept = reading.dedupe(
+        kept = inputs.dedupe(
             *files, v=v, group=group, format=format, hadamard=hadamard, lacking=lacking, tally=tally
         )
         inline = {"families": [listed.to_json() for listed in kept]} if as_json and not out else {}
@@ -91,8 +91,8 @@ def equiv(
     With --hadamard, a file means its matrix, or the GS array of its blocks as given. A label means
     the matrix that `catalogue matrix` writes for it.
     """
+    from catalogue.api.inputs import read_matrix, read_one
     from catalogue.maths.hadamard import compare_matrices
-    from catalogue.reading import read_matrix, read_one
 
     if hadamard:
         result = compare_matrices(

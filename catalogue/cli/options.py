@@ -9,7 +9,7 @@ import typer
 from catalogue.cli.output import counted, progress, tell
 
 if TYPE_CHECKING:
-    from catalogue.library import Catalogue
+    from catalogue.api.catalogue import Catalogue
 
 Sets = Annotated[
     str | None,
@@ -73,6 +73,6 @@ def _track(sizes: dict[str, int]) -> Iterator[str]:
 
 
 def open_catalogue(ctx: typer.Context, *, empty: bool = False) -> "Catalogue":
-    from catalogue.library import Catalogue
+    from catalogue.api.catalogue import Catalogue
 
     return Catalogue(ctx.obj, empty=empty, notify=tell, track=_track)

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from catalogue.cli.output import progress, tell
 from catalogue.files import check_apart, replacing
-from catalogue.records import Problem
-from catalogue.tally import Tally
+from catalogue.records import Problem, Tally
 
 _PRINTED = 20
 

@@ -82,9 +82,9 @@ def search(
         golay=golay,
         group=group,
     )
+    from catalogue.api.searches import search_to_file
     from catalogue.cli.search_display import Display
     from catalogue.search.methods import tasks_for
-    from catalogue.searching import search_to_file
 
     with Display(options, quiet=as_json) as display:
         if out:

@@ -4,13 +4,13 @@ import time
 from contextlib import ExitStack
 from math import inf
 
+from catalogue.api.searches import Run, SearchReport
 from catalogue.cli.ingest import say_changes
 from catalogue.cli.output import counted, progress, say, tell
 from catalogue.maths.equivalence import RELATION
 from catalogue.search.campaign import Observer
 from catalogue.search.plan import Plan
 from catalogue.search.request import SearchOptions
-from catalogue.searching import Run, SearchReport
 
 _BASE_MEMORY = 250 << 20
 

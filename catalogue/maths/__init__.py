@@ -1,1 +1,1 @@
-"""Groups, parameter sets, families, equivalence, series and matrices. No I/O."""
+"""Groups, parameter sets, families, equivalence and arrays. No I/O, and no database."""

@@ -7,6 +7,7 @@ from math import isqrt
 
 from catalogue.errors import CatalogueError
 from catalogue.limits import check_order
+from catalogue.maths.integers import factorise
 
 _N = r"\s*([0-9]{1,9})\s*"
 _LONG = re.compile(rf"\(?{_N};{_N},{_N},{_N},{_N}(?:;{_N})?\)?")
@@ -130,3 +131,17 @@ def select(selection: Selection) -> list[ParameterSet]:
     if isinstance(chosen, ParameterSet):
         return [chosen]
     return [parameters for v in chosen for parameters in ParameterSet.all(v)]
+
+
+SERIES = {"T": 2, "X": 4}
+"""Each series exists for the odd v where this multiple of v, less 1, is a prime power."""
+
+
+def series_at(v: int) -> list[str]:
+    """Return the series that have a family of order v.
+
+    >>> series_at(7), series_at(11), series_at(29)
+    (['T', 'X'], ['X'], [])
+    """
+    odd = v % 2 == 1 and v > 1
+    return [name for name, k in SERIES.items() if odd and len(factorise(k * v - 1)) == 1]

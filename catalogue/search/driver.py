@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
 from catalogue.maths.classes import FamilyClass, checksum, classify
-from catalogue.records import RunRecord
+from catalogue.maths.run_record import RunRecord
 from catalogue.search.bits import Words
 from catalogue.search.plan import Plan
 from catalogue.search.state import State

@@ -13,7 +13,7 @@ import numpy as np
 
 from catalogue.files import replacing
 from catalogue.maths.classes import FamilyClass, classify, decode, encode
-from catalogue.records import RunRecord
+from catalogue.maths.run_record import RunRecord
 from catalogue.search.bits import Words
 from catalogue.search.plan import Harvest, Plan
 

@@ -7,12 +7,13 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from catalogue.constructions.series import construct
 from catalogue.errors import CatalogueError
 from catalogue.limits import MAX_V
 from catalogue.maths.check import fault
 from catalogue.maths.classes import FamilyClass, classify, decode, encode, name_form
 from catalogue.maths.group import Group
-from catalogue.maths.series import construct, series_at
+from catalogue.maths.parameters import series_at
 from catalogue.store.status import Existence, stored_statuses
 
 _BATCH = 8192

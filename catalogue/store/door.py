@@ -14,13 +14,14 @@ from sqlmodel import Session, col, select
 
 from catalogue.maths.classes import encode, name_form
 from catalogue.maths.parameters import ParameterSet
-from catalogue.records import Find, Item, Problem, RunRecord, Statement
+from catalogue.maths.run_record import RunRecord
+from catalogue.records import Find, Item, Problem, Statement
 from catalogue.store.classes import class_ids
 from catalogue.store.report import ImportReport, flag_changes
 from catalogue.store.sources import Source, all_sources, save_source
 from catalogue.store.status import Status, stored_statuses
 from catalogue.store.tables import ClaimRow, ImportRow, ParameterSetRow, RunRow
-from catalogue.verified import verified
+from catalogue.store.verified import verified
 from catalogue.version import __version__
 
 

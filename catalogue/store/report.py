@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from catalogue.records import KEPT, Tally
 from catalogue.store.status import Status
-from catalogue.tally import KEPT, Tally
 
 
 class FlagChange(NamedTuple):

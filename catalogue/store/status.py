@@ -9,9 +9,9 @@ from typing import Any
 from sqlalchemy import Connection
 
 from catalogue.maths.group import Group
-from catalogue.maths.parameters import ParameterSet
-from catalogue.maths.series import series_at
-from catalogue.records import FLAG_ORDER, RunRecord
+from catalogue.maths.parameters import ParameterSet, series_at
+from catalogue.maths.run_record import RunRecord
+from catalogue.records import FLAG_ORDER
 
 _REFUTED = {"No": "a family is stored"} | dict.fromkeys("TX", "that series does not land here")
 _IN_RANGE = "JOIN parameter_set p ON p.id = parameter_set_id WHERE p.v BETWEEN ? AND ?"

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from places import FIXTURES, known_families
 
 from catalogue import Family, LimitError, NotAFamilyError, compare
+from catalogue.constructions.series import construct
 from catalogue.maths.automorphisms import automorphisms
 from catalogue.maths.check import is_family
 from catalogue.maths.classes import classify
 from catalogue.maths.group import Group
-from catalogue.maths.series import construct
 
 SMALL = [(2,), (4,), (6,), (8,), (9,), (10,), (2, 2), (2, 4), (3, 3), (2, 2, 2)]
 

@@ -7,9 +7,9 @@ import series as series_tool
 from places import PRINTED, ROOT
 
 from catalogue import CatalogueError, Family, compare_matrices, dedupe, read_families
+from catalogue.constructions.series import construct
 from catalogue.maths import hadamard
 from catalogue.maths.matrices import check, gs_array
-from catalogue.maths.series import construct
 
 TWELVE = [[0, 1, 4, 7, 8], [0, 1, 2, 4, 7], [0, 1, 2, 4, 7]]
 

@@ -14,7 +14,7 @@ import pytest
 from places import COMMAND, ROOT
 
 from catalogue import ParameterSet, SearchOptions, read_families
-from catalogue.formats.runs import read_runs
+from catalogue.formats.run_files import read_runs
 from catalogue.maths.group import Group
 from catalogue.search.campaign import Observer
 from catalogue.search.driver import run as run_plan

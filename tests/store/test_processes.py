@@ -13,7 +13,7 @@ import pytest
 from places import COMMAND, INPUTS, ROOT
 
 from catalogue import CatalogueError
-from catalogue.formats.runs import read_runs
+from catalogue.formats.run_files import read_runs
 from catalogue.maths.integers import word_of
 from catalogue.store import database
 

@@ -14,8 +14,8 @@ from catalogue.store.sources import Source, save_source
 OWN_SOURCES = ("census", "searches")
 SERIES_SOURCES = {"T": "turyn1972", "X": "xia2005"}
 
-_PACKAGED = Path(__file__).with_name("data")
-DATA = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[1] / "data"
+_PACKAGED = Path(__file__).parents[1] / "data"
+DATA = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "data"
 _SOURCES = "sources.yaml"
 _FOLDERS = ("published", "series", *OWN_SOURCES)
 
@@ -44,7 +44,7 @@ def _load(db: Connection, name: str, digest: str) -> list[str]:
     """Send one file through the door, in place of its earlier form. Return what went wrong."""
     from catalogue import formats
     from catalogue.formats.pieces import Options
-    from catalogue.formats.runs import read_runs
+    from catalogue.formats.run_files import read_runs
     from catalogue.formats.stream import open_text
     from catalogue.maths.group import Group
     from catalogue.records import Candidate

@@ -6,12 +6,13 @@ from typing import Any, get_args
 import numpy as np
 from sqlalchemy import Connection
 
+from catalogue.constructions.series import construct
 from catalogue.errors import CatalogueError, LimitError
 from catalogue.limits import MAX_V
 from catalogue.maths.classes import FamilyClass
 from catalogue.maths.group import Group
 from catalogue.maths.matrices import Array, Matrix, check, default_array, doubled, matrix_of
-from catalogue.maths.series import construct, series_at
+from catalogue.maths.parameters import series_at
 from catalogue.store.classes import Query, find_class, list_classes
 
 _NEEDS = {

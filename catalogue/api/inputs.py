@@ -13,9 +13,8 @@ from catalogue.formats.stream import open_text
 from catalogue.maths.classes import FamilyClass
 from catalogue.maths.family import Family, family_of
 from catalogue.maths.group import GroupSpec, parse_factors
-from catalogue.records import Find, Listed, Problem
-from catalogue.tally import Tally
-from catalogue.verified import verified
+from catalogue.records import Find, Listed, Problem, Tally
+from catalogue.store.verified import verified
 
 if TYPE_CHECKING:
     from catalogue.maths.matrices import Matrix

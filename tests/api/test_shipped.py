@@ -5,7 +5,7 @@ import pytest
 from places import PRINTED, ROOT, class_counts, known_families, table_cells
 
 from catalogue import Catalogue, Family, read_families
-from catalogue import shipped as loader
+from catalogue.api import shipped as loader
 
 CENSUS = "census/19-8-8-6.xz"
 

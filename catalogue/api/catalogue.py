@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
-from catalogue import shipped
+from catalogue.api import shipped
 from catalogue.errors import CatalogueError
 from catalogue.limits import MAX_V
 from catalogue.maths.classes import FamilyClass, encode
@@ -25,11 +25,11 @@ from catalogue.store.sources import Import, Source
 from catalogue.store.status import Status, statuses
 
 if TYPE_CHECKING:
+    from catalogue.api.matrices import HadamardMatrix
+    from catalogue.api.searches import SearchReport
     from catalogue.maths.family import Family
-    from catalogue.orders import HadamardMatrix
     from catalogue.search.campaign import Observer
     from catalogue.search.request import SearchOptions
-    from catalogue.searching import SearchReport
     from catalogue.store.audit import Audit
     from catalogue.store.door import Delivery
     from catalogue.store.report import ImportReport
@@ -181,8 +181,8 @@ class Catalogue:
 
         It is all one transaction. With `strict`, one rejected family means nothing is stored.
         """
-        from catalogue.deliveries import of_files
-        from catalogue.reading import options_for
+        from catalogue.api.deliveries import of_files
+        from catalogue.api.inputs import options_for
 
         options = options_for(v, group, format)
         return self._admit(
@@ -194,13 +194,13 @@ class Catalogue:
 
     def add(self, families: Iterable[Family], *, source: str) -> ImportReport:
         """Store families from Python, as one import."""
-        from catalogue.deliveries import of_families
+        from catalogue.api.deliveries import of_families
 
         return self._admit(lambda db: [of_families(families, source)])
 
     def construct(self, selection: Selection) -> ImportReport:
         """Build and store the families of the series T and X."""
-        from catalogue.deliveries import of_series
+        from catalogue.api.deliveries import of_series
 
         chosen = parse_selection(selection)
         orders = [chosen.v] if isinstance(chosen, ParameterSet) else chosen
@@ -215,8 +215,8 @@ class Catalogue:
         observer: Observer | None = None,
     ) -> SearchReport:
         """Search, and store each run with its finds as soon as it ends."""
-        from catalogue.deliveries import of_run
-        from catalogue.searching import search_into
+        from catalogue.api.deliveries import of_run
+        from catalogue.api.searches import search_into
 
         key = source or sources.LOCAL_SEARCH
         return search_into(
@@ -258,7 +258,7 @@ class Catalogue:
         self, label_or_order: str | int, *, array: str | None = None, group: GroupSpec | None = None
     ) -> HadamardMatrix:
         """Return a checked matrix. `array` is propus (symmetric), gs, skew or two-circulant."""
-        from catalogue.orders import find_matrix
+        from catalogue.api.matrices import find_matrix
 
         with self._database.reading() as db:
             return find_matrix(db, label_or_order, array, Group.of(group) if group else None)

@@ -6,21 +6,10 @@ Let g be primitive in GF(q²), and s(k) the quadratic character of g^k + g^(kq) 
 - X, for q = 4v - 1: a_i = s(8i + 2v), b_i = s(8i + v), d_i = s(8i). The family is a, b, b, d.
 """
 
+from catalogue.constructions.field import Field
 from catalogue.maths.family import Family
-from catalogue.maths.field import Field
 from catalogue.maths.integers import factorise
-
-_MULTIPLE = {"T": 2, "X": 4}
-
-
-def series_at(v: int) -> list[str]:
-    """Return the series that have a family of order v.
-
-    >>> series_at(7), series_at(11), series_at(29)
-    (['T', 'X'], ['X'], [])
-    """
-    odd = v % 2 == 1 and v > 1
-    return [name for name, k in _MULTIPLE.items() if odd and len(factorise(k * v - 1)) == 1]
+from catalogue.maths.parameters import SERIES
 
 
 def construct(series: str, v: int) -> Family:
@@ -29,7 +18,7 @@ def construct(series: str, v: int) -> Family:
     >>> construct("T", 7).blocks
     ((0, 3, 4), (1, 6), (1, 6), (3, 4))
     """
-    q, step = _MULTIPLE[series] * v - 1, 2 * _MULTIPLE[series]
+    q, step = SERIES[series] * v - 1, 2 * SERIES[series]
     ((p, n),) = factorise(q).items()
     field = Field.primitive(p, 2 * n)
     non_squares = set(field.progression(q + 1, 2 * (q + 1), (q - 1) // 2))

@@ -8,14 +8,16 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from catalogue import formats
+from catalogue.api.shipped import OWN_SOURCES, SERIES_SOURCES, known_sources
+from catalogue.constructions.series import construct
 from catalogue.files import is_database
 from catalogue.formats.pieces import Options
 from catalogue.formats.stream import open_text
 from catalogue.maths.classes import FamilyClass
 from catalogue.maths.family import Family
-from catalogue.maths.series import construct, series_at
-from catalogue.records import Candidate, RunRecord
-from catalogue.shipped import OWN_SOURCES, SERIES_SOURCES, known_sources
+from catalogue.maths.parameters import series_at
+from catalogue.maths.run_record import RunRecord
+from catalogue.records import Candidate
 from catalogue.store.door import Delivery
 from catalogue.store.merge import deliveries_from
 from catalogue.store.sources import Source

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from catalogue.files import check_writable, write_text
 from catalogue.maths.classes import FamilyClass
 from catalogue.maths.parameters import Selection
-from catalogue.records import Listed, RunRecord
+from catalogue.maths.run_record import RunRecord
+from catalogue.records import Listed
 from catalogue.search.campaign import Observer, carry_out
 from catalogue.search.driver import Outcome
 from catalogue.search.methods import tasks_for

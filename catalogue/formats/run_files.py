@@ -1,7 +1,7 @@
 """The compact files in which searches ship: xz-compressed text.
 
 Each run is its record as one line of JSON, then one line per class: the blocks A, B and D as
-hexadecimal masks, in sorted order.
+hexadecimal masks, in sorted order. A class that is not propus has all four blocks.
 """
 
 import json
@@ -12,7 +12,7 @@ from pathlib import Path
 from catalogue.errors import CatalogueError
 from catalogue.files import replacing
 from catalogue.maths.classes import Blocks, FamilyClass
-from catalogue.records import RunRecord
+from catalogue.maths.run_record import RunRecord
 
 
 def write_runs(path: Path, runs: Iterable[tuple[RunRecord, list[FamilyClass]]]) -> None:
@@ -20,8 +20,9 @@ def write_runs(path: Path, runs: Iterable[tuple[RunRecord, list[FamilyClass]]]) 
     for record, classes in runs:
         lines.append(json.dumps(record.to_json()))
         for found in sorted(classes, key=lambda c: c.form):
-            a, b, _, d = (found.form[i] for i in found.placements[0].order)
-            lines.append(f"{a:x} {b:x} {d:x}")
+            order = found.placements[0].order if found.placements else range(4)
+            kept = [i for n, i in enumerate(order) if n != 2 or not found.placements]
+            lines.append(" ".join(f"{found.form[i]:x}" for i in kept))
     # Digits have no context worth modelling, so this is both small and quick.
     filters = [{"id": lzma.FILTER_LZMA2, "preset": 9, "lc": 0, "pb": 0}]
     with replacing(path) as temporary:
@@ -36,8 +37,8 @@ def read_runs(path: Path) -> list[tuple[RunRecord, list[Blocks]]]:
             if line.startswith("{"):
                 runs.append((RunRecord.from_json(json.loads(line)), []))
             else:
-                a, b, d = [int(mask, 16) for mask in line.split()]
-                runs[-1][1].append((a, b, b, d))
+                a, b, *c, d = [int(mask, 16) for mask in line.split()]
+                runs[-1][1].append((a, b, *(c or [b]), d))
     except (lzma.LZMAError, ValueError, LookupError) as error:
         raise CatalogueError(f"{path}: not a readable file of runs ({error})") from None
     return runs

@@ -31,6 +31,15 @@ def verified(items: Iterable[Item], file: str) -> Iterator[list[Find] | Statemen
     """Check every candidate exactly, whatever its origin. One that fails becomes a problem."""
     batch: list[Candidate] = []
     for item in items:
+        if isinstance(item, list):
+            rows = (
+                Candidate(b.group, tuple(x), n)
+                for b in item
+                for x, n in zip(b.masks.tolist(), b.lines.tolist(), strict=True)
+            )
+            yield from _check([*batch, *sorted(rows, key=attrgetter("line"))], file)
+            batch = []
+            continue
         if not isinstance(item, Candidate):
             yield item
             continue

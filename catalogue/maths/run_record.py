@@ -1,0 +1,55 @@
+"""What a search covered, and what it found."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    """A search: what it covered and what it found."""
+
+    method: str
+    group: str
+    parameters: str | None
+    """None for periodic Golay pairs."""
+    multipliers: tuple[int, ...]
+    """The subgroup that fixes every block. It is (1,) if there is no restriction."""
+    seed: int
+    shards: int
+    """How many cover the space: 0 for a method that has no end."""
+    shards_done: int
+    finished: bool
+    blocks: int
+    classes: int
+    checksum: int
+    core_seconds: float
+    version: str
+
+    @property
+    def coverage(self) -> float | None:
+        """The share of the shards that were done."""
+        return self.shards_done / self.shards if self.shards else None
+
+    @property
+    def is_proof(self) -> bool:
+        """Whether the run, if it is trusted, lists every class of its parameter set."""
+        unrestricted = self.method == "exhaustive" and self.multipliers == (1,)
+        return unrestricted and self.finished and self.shards_done == self.shards
+
+    def __str__(self) -> str:
+        restriction = f" H={{{','.join(map(str, self.multipliers))}}}" * (self.multipliers != (1,))
+        if self.finished:
+            extent = "finished"
+        else:
+            extent = f"{self.coverage:.2%}" if self.coverage else f"{self.core_seconds:.0f} s"
+            extent += f", seed {self.seed}" * (self.method != "exhaustive")
+        return f"{self.method}{restriction} ({extent}): {self.classes:,} found"
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self) | {"multipliers": list(self.multipliers)}
+
+    @staticmethod
+    def from_json(record: dict[str, Any]) -> "RunRecord":
+        """A field that has a default may be missing, as it is in older records."""
+        given = {name: record[name] for name in RunRecord.__annotations__ if name in record}
+        return RunRecord(**given | {"multipliers": tuple(record["multipliers"])})
