@@ -26,6 +26,8 @@ class Document:
     sources: Callable[[], list[Source]] = list
     counts: bool = False
     standalone: bool = False
+    orbits: bool = False
+    """Whether blocks are written as orbit representatives, where the format can."""
 
 
 def flag_texts(status: Status) -> list[str]:
