@@ -18,7 +18,7 @@ from random import Random
 from catalogue import CatalogueError, formats
 from catalogue.formats.pieces import Options
 from catalogue.formats.stream import Text
-from catalogue.records import Candidate
+from catalogue.maths.group import Group
 
 _SAMPLES = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / "inputs"
 _SLOW_SECONDS = 3
@@ -86,21 +86,22 @@ def case(layout: str, seed: int) -> tuple[bytes, Options]:
 def check(data: bytes, options: Options) -> None:
     with suppress(CatalogueError):
         for item in formats.read(Text("fuzz", io.BytesIO(data)), options):
-            if isinstance(item, Candidate) and not _is_family(item):
-                raise AssertionError(f"accepted {item}")
+            for batch in item if isinstance(item, list) else ():
+                for masks in batch.masks.tolist():
+                    if not _is_family(batch.group, masks):
+                        raise AssertionError(f"accepted {masks} in {batch.group}")
 
 
-def _is_family(candidate: Candidate) -> bool:
+def _is_family(group: Group, masks: list[int]) -> bool:
     """Count differences plainly, with none of the product's shortcuts."""
-    group = candidate.group
-    blocks = [[p for g, p in enumerate(group.coordinates) if x >> g & 1] for x in candidate.blocks]
+    blocks = [[p for g, p in enumerate(group.coordinates) if x >> g & 1] for x in masks]
     differences = Counter(
         group.index([i - j for i, j in zip(a, b, strict=True)])
         for x in blocks
         for a in x
         for b in x
     )
-    lam = sum(map(int.bit_count, candidate.blocks)) - group.order
+    lam = sum(map(int.bit_count, masks)) - group.order
     return len(blocks) == 4 and all(differences[s] == lam for s in range(1, group.order))
 
 

@@ -8,13 +8,19 @@ decides which go together, and `readings` interprets them. To add a layout, writ
 import re
 from collections.abc import Callable, Iterator
 from importlib import import_module
+from itertools import chain
+from typing import Any
 
 from catalogue.errors import CatalogueError
 from catalogue.formats import half_mask
 from catalogue.formats.grouping import Grouper
-from catalogue.formats.pieces import Event, Options
+from catalogue.formats.matrix import as_matrix
+from catalogue.formats.packing import packed
+from catalogue.formats.pieces import Event, Options, Piece
 from catalogue.formats.stream import Text
-from catalogue.records import Item
+from catalogue.maths.batch import Batch
+from catalogue.maths.matrices import Matrix
+from catalogue.records import Problem, Statement
 
 LAYOUTS = {
     "text": "text.read",
@@ -55,7 +61,7 @@ def events(text: Text, layout: str, options: Options) -> Iterator[Event]:
     return reader(text, options)
 
 
-def read(text: Text, options: Options) -> Iterator[Item]:
+def read(text: Text, options: Options) -> Iterator[Any]:
     """Yield the families, claims and problems of a file. Refuse one that has none."""
     layout = options.format or detect(text)
     if layout not in FORMATS:
@@ -71,5 +77,11 @@ def read(text: Text, options: Options) -> Iterator[Item]:
             "lists such as [0,1,3], words such as ++-+-, or rows of ±1. Half masks need "
             "--format half-mask --v V, and the families with v < 7 may need --v"
         )
-    yield first
-    yield from items
+    yield from packed(chain([first], items))
+
+
+def matrix_in(text: Text) -> Matrix | None:
+    """Return the file's square ±1 matrix as it is written, if it is one."""
+    pieces = events(text, detect(text), Options())
+    rows = [piece for piece in pieces if isinstance(piece, Piece) and piece.length > 4]
+    return as_matrix(rows) if {row.length for row in rows} == {len(rows)} else None

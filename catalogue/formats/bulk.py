@@ -1,107 +1,146 @@
-"""A shortcut for the lines that come by the million: one plain family each, in Z_v with v < 64.
+"""The shortcut for long files: records that match a learnt template are read together in NumPy.
 
-It reads a chunk of lines at once in NumPy, and only ever says yes. A line that it does not
-recognise, or that fails the check, takes the ordinary path, which can say why.
+It only ever says yes. A record that does not match, that fails the check or that might deserve a
+warning goes to the ordinary reader, which can say why.
 """
 
-import re
-import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
+from catalogue.formats.pieces import Context, Families, Options
+from catalogue.formats.spellings import WORD_BITS, Integers, Signs
+from catalogue.formats.stream import Text
+from catalogue.formats.template import Template, Trial, learn
 from catalogue.maths.canonical import Masks, are_families
 from catalogue.maths.group import Group
-from catalogue.records import Candidate
 
-_CHUNK = 2048
-_CHUNK_CHARACTERS = 1 << 22
-_WORTHWHILE = 64  # lines
-_LIST = r"[\[{]([0-9][0-9, ]{8,254}+)[\]}]"
-_FOUR = rf"{_LIST}[, ]*{_LIST}[, ]*{_LIST}[, ]*{_LIST}"
-_WORD = r"([+-]{7,63}+)"
-_WORDS = re.compile(rf"(){_WORD}[ ,;\t]+{_WORD}[ ,;\t]+{_WORD}[ ,;\t]+{_WORD}\s*")
-_LISTS = re.compile(rf"(\[)?{_FOUR}(?(1)\])\s*")
-_RECORD = re.compile(
-    rf'\{{"v": ?([1-5]?[0-9]|6[0-3]), ?"blocks": ?\[{_FOUR}\](?:, ?"label": ?"[0-9a-z.]*")?\}}\s*'
-)
-
-Row = tuple[str, ...]
-Parser = Callable[[list[Row]], tuple[Masks, Masks]]
+_WORTHWHILE = 64
+"""Lines. Learning a template costs about as much as reading so many."""
+_SAMPLE = 1 << 13
+"""Characters to learn from: enough for four records with their clutter."""
+_LEAST_V = 11
+"""Smaller families can arise by chance, so the ordinary reader must judge them."""
 
 
-def _from_words(rows: list[Row]) -> tuple[Masks, Masks]:
-    """Return a column of v, with 0 where the lengths differ, and the blocks."""
-    words = np.array([row[1:] for row in rows], "S64")
-    lengths = np.char.str_len(words)
-    minus = words.view(np.uint8).reshape(-1, 4, 64) == ord("-")
-    blocks = np.packbits(minus, axis=2, bitorder="little").view("<u8")[:, :, 0]
-    return lengths[:, :1] * (lengths == lengths[:, :1]).all(axis=1, keepdims=True), blocks
+def _possible_orders(sizes: Integers) -> list[Integers]:
+    """Round the two roots v of Σ(v - 2k)² = 4v. The exact check comes later."""
+    half = sizes.sum(axis=1) + 1
+    square = half * half - 4 * (sizes * sizes).sum(axis=1)
+    root = np.sqrt(np.maximum(square, 0)).astype(np.int64)
+    return [(half + root) // 2, (half - root) // 2 * (root > 0)]
 
 
-def _from_lists(rows: list[Row]) -> tuple[Masks, Masks]:
-    """Return columns of the v that are stated or that the sizes allow, or 0, and the blocks."""
-    text = ",-1,".join([",-1,".join(row[1:]) for row in rows]) + ",-1"
-    with warnings.catch_warnings(action="error"):
-        numbers = np.fromstring(text, np.int64, sep=",")
-    ends = np.flatnonzero(numbers < 0)
-    sizes = np.diff(ends, prepend=-1).reshape(len(rows), 4) - 1
-    bits = np.uint64(1) << numbers.astype(np.uint64)  # nothing for -1, or for 64 and above
-    blocks = np.bitwise_or.reduceat(bits, ends - sizes.ravel()).reshape(-1, 4)
-    if str(rows[0][0]).isdigit():
-        v = np.array([[int(row[0])] for row in rows])
+def _verified(orders: Integers, masks: Masks) -> tuple[NDArray[np.bool_], Masks]:
+    """Say which rows are families of their orders. The element v stands for 0."""
+    v = orders.astype(np.uint64)[:, None]
+    above = masks >> v
+    reduced = masks ^ above << v | above
+    good = (orders >= _LEAST_V) & (orders < WORD_BITS)
+    if above.any():
+        good &= (above + (above & masks) < 2).all(axis=1)
+    for order in np.flatnonzero(np.bincount(orders[good])).tolist():
+        rows = np.flatnonzero(good & (orders == order))
+        good[rows] = are_families(Group.of(order), reduced.take(rows, axis=0))
+    return good, reduced
+
+
+def _decode(template: Template, groups: list[str]) -> tuple[Integers, Masks]:
+    """Return each record's v, or 0 unless exactly one verifies, and its blocks."""
+    columns = [groups[i :: len(template.roles) + 1] for i in range(1, len(template.roles) + 1)]
+    blocks: list[str] = []
+    stated = [np.full(len(columns[0]), template.order)] if template.order else []
+    for role, column in zip(template.roles, columns, strict=True):
+        if role:
+            uniform = column.count(column[0]) == len(column)
+            numbers = np.full(len(column), int(column[0])) if uniform else np.array(column, int)
+            stated.append(numbers // role * (numbers % role == 0))
+        else:
+            blocks += column
+    count = template.roles.count(0)
+    four = [0, 1, count - 2, count - 1]
+    masks, counts = (x.reshape(count, -1)[four].T for x in template.spelling.decode(blocks))
+    if isinstance(template.spelling, Signs):
+        stated += list(counts.T)
+    if stated:
+        choices = [stated[0] * np.logical_and.reduce([v == stated[0] for v in stated])]
     else:
-        half = sizes.sum(axis=1, keepdims=True) + 1
-        square = half * half - 4 * (sizes * sizes).sum(axis=1, keepdims=True)
-        v = (half + np.sqrt(np.maximum(square, 0)).astype(int) * [-1, 1]) // 2
-    inside = np.bitwise_or.reduce(blocks, axis=1, keepdims=True) >> v.astype(np.uint64) == 0
-    distinct = (np.bitwise_count(blocks) == sizes).all(axis=1, keepdims=True)
-    return v * (inside & distinct & (v > 1) & (v < 64)), blocks
+        choices = _possible_orders(counts)
+    spelt = counts.all(axis=1)
+    orders, found = np.zeros(len(masks), np.int64), masks
+    for choice in choices:
+        good, reduced = _verified(choice * spelt, masks)
+        orders = np.where(good, choice * (orders == 0), orders)
+        found = np.where(good[:, None], reduced, found)
+    return orders, found
 
 
-def _families(
-    chunk: list[tuple[int, str]], patterns: dict[re.Pattern[str], Parser]
-) -> dict[int, Candidate]:
-    found: dict[int, Candidate] = {}
-    for pattern, parse in patterns.items():
-        matches = {n: m.groups() for n, line in chunk if (m := pattern.fullmatch(line))}
-        if len(matches) < _WORTHWHILE:
-            continue
-        try:
-            orders, blocks = parse(list(matches.values()))
-        except (ValueError, DeprecationWarning):
-            continue
-        numbers, verified = np.array(list(matches)), {}
-        for v in np.unique(orders[orders > 0]).tolist():
-            verified[v] = (orders == v).any(axis=1)
-            verified[v][verified[v]] = are_families(Group.of(v), blocks[verified[v]])
-        unambiguous = sum(verified.values()) == 1
-        for v, marks in verified.items():
-            group, chosen = Group.of(v), marks & unambiguous
-            for n, family in zip(numbers[chosen].tolist(), blocks[chosen].tolist(), strict=True):
-                found[n] = Candidate(group, tuple(family), n)
-        if 2 * len(matches) > len(chunk):
-            break
-    return found
+def _stretches(
+    template: Template, chunk: str, first: int, options: Options, *, in_context: bool
+) -> list[Families]:
+    """Return the unbroken stretches of records that match and verify."""
+    groups = template.pattern.split(chunk)
+    between = groups[: -1 : len(template.roles) + 1]
+    if not between:
+        return []
+    orders, masks = _decode(template, groups)
+    lines = first + template.offset + template.height * np.arange(len(between))
+    if any(between):
+        lines += np.cumsum([text.count("\n") for text in between])
+    rows = np.flatnonzero(orders == options.factors[0] if options.factors else orders)
+    cuts = np.flatnonzero(np.diff(lines[rows]) != template.height) + 1
+    # The ordinary reader takes both ends of a stretch, so that it sees where each record starts
+    # and ends, and what it says of the next.
+    trim = int(in_context and not template.stands_alone)
+    starts, stops = np.append(0, cuts) + trim, np.append(cuts, len(rows)) - trim
+    orders, masks, lines = orders[rows], masks.take(rows, axis=0), lines[rows]
+    return [
+        Families(orders[a:b], masks[a:b], lines[a:b])
+        for a, b in zip(starts.tolist(), stops.tolist(), strict=True)
+        if a < b
+    ]
 
 
-def _chunks(lines: Iterable[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
-    chunk, size = [], 0
-    for numbered in lines:
-        chunk.append(numbered)
-        size += len(numbered[1])
-        if len(chunk) == _CHUNK or size > _CHUNK_CHARACTERS:
-            yield chunk
-            chunk, size = [], 0
-    yield chunk
+def _is_expected(found: Families, context: Context | None, template: Template) -> bool:
+    """Whether nothing that the text has said calls for a closer look."""
+    if context is None or context.factors or context.multipliers:
+        return False
+    if context.heading:
+        v, *sizes = context.heading
+        return bool((found.orders == v).all() and (np.bitwise_count(found.masks) == sizes).all())
+    if not context.orders or any(template.roles):
+        return True
+    return set(found.orders.tolist()) <= set(context.orders)
 
 
-def with_families(
-    lines: Iterable[tuple[int, str]], *, records: bool
-) -> Iterator[tuple[int, str, Candidate | None]]:
-    """Yield each numbered line with its family, if the shortcut finds one."""
-    patterns: dict[re.Pattern[str], Parser]
-    patterns = {_RECORD: _from_lists} if records else {_WORDS: _from_words, _LISTS: _from_lists}
-    for chunk in _chunks(lines):
-        family_at = _families(chunk, patterns).get
-        yield from [(number, line, family_at(number)) for number, line in chunk]
+def skim(
+    text: Text, options: Options, trial: Trial, context: Callable[[], Context | None] | None = None
+) -> Iterator[tuple[int, str] | Families]:
+    """Yield what the shortcut reads, and the other lines with their numbers, in order.
+
+    `context` gives the context after the lines so far, or None in the middle of a record. Leave
+    it out if no line bears on another.
+    """
+    template: Template | None = None
+    cyclic = len(options.factors or ()) < 2
+    for first, count, chunk in text.chunks():
+        if cyclic and count >= _WORTHWHILE:
+            template = template or learn(chunk[:_SAMPLE], trial)
+        lines: list[str] = []
+        done = taken = 0
+        if template:
+            for found in _stretches(template, chunk, first, options, in_context=bool(context)):
+                start = int(found.lines[0]) - template.offset - first
+                if done < start:
+                    lines = lines or chunk.split("\n")
+                    yield from enumerate(lines[done:start], first + done)
+                    done = start
+                if not context or _is_expected(found, context(), template):
+                    yield found
+                    done += len(found.lines) * template.height
+                    taken += done - start
+        if done < count:
+            yield from enumerate((lines or chunk.split("\n"))[done:count], first + done)
+        if 2 * taken < count:
+            template = None

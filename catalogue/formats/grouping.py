@@ -6,12 +6,12 @@ from itertools import chain, islice
 from operator import attrgetter
 
 from catalogue.formats.matrix import are_orthogonal, is_second_row, matrix_blocks
-from catalogue.formats.pieces import BREAK, GAP, Event, Options, Piece
+from catalogue.formats.pieces import BREAK, GAP, Candidate, Event, Families, Options, Outcome, Piece
 from catalogue.formats.readings import choose, readings
 from catalogue.formats.rejections import Rejecter
 from catalogue.formats.warnings import heading_warning
 from catalogue.limits import MAX_V
-from catalogue.records import Candidate, Item, Problem
+from catalogue.records import Problem
 
 _IS_WEAK = attrgetter("weak")
 _LOOKAHEAD = 16
@@ -26,17 +26,17 @@ class Grouper:
         self._events, self._file, self._options = iter(events), file, options
         self._queue: deque[Piece] = deque()
         self._gaps: set[int] = set()  # ids of the queued pieces that follow a gap
-        self._aside: list[Item] = []
+        self._aside: list[Outcome] = []
         self._failed: list[list[Piece]] = [[]]
         self._at_break = self._ended = self._after_gap = False
         self._width = 0  # the number of pieces in the last good family
         self._rejecter = Rejecter(file, options)
 
-    def __iter__(self) -> Iterator[Item]:
+    def __iter__(self) -> Iterator[Outcome]:
         while not self._ended:
             self._at_break = False
             self._fill(_LOOKAHEAD)
-            if self._queue and self._aside and self._aside[-1].line < self._queue[0].line:
+            if self._queue and self._aside and _line(self._aside[-1]) < self._queue[0].line:
                 yield from self._aside
                 self._aside.clear()
             if self._at_break and (whole := self._whole()):
@@ -69,7 +69,7 @@ class Grouper:
                 self._after_gap = True
             elif not isinstance(event, bool | Piece):
                 self._aside.append(event)
-                if len(self._aside) >= _ASIDE or (queue and type(event) is Candidate):
+                if len(self._aside) >= _ASIDE or type(event) is Families:
                     self._at_break = True
                     return
         self._at_break = self._ended = True
@@ -105,7 +105,7 @@ class Grouper:
             return rows == len(peers)
         return 2 * rows > len(peers) or len(peers) <= 2
 
-    def _segment(self) -> Iterator[Item]:
+    def _segment(self) -> Iterator[Outcome]:
         """Take families off the front. What fails is set aside until something succeeds."""
         queue = self._queue
         while queue:
@@ -176,7 +176,7 @@ class Grouper:
             return None if _may_be_chance(result.group.order, pieces, whole=whole) else result
         return result
 
-    def _outcome(self, pieces: list[Piece], result: Candidate | str | None) -> Iterator[Item]:
+    def _outcome(self, pieces: list[Piece], result: Candidate | str | None) -> Iterator[Outcome]:
         if not isinstance(result, Candidate):
             yield self._rejecter.reject(pieces, result)
             return
@@ -187,6 +187,10 @@ class Grouper:
     def _reject_failed(self) -> Iterator[Problem]:
         failed, self._failed = self._failed, [[]]
         return self._rejecter.leftovers(failed, self._width)
+
+
+def _line(outcome: Outcome) -> int:
+    return int(outcome.lines[0]) if isinstance(outcome, Families) else outcome.line
 
 
 def _holds_zero(pieces: Iterable[Piece]) -> bool:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from math import prod
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.pieces import Options
+from catalogue.formats.pieces import Options, Outcome
 from catalogue.formats.readings import Reading, choose, explain
 from catalogue.formats.stream import Text
 from catalogue.maths.group import Group
-from catalogue.records import Item, Problem
+from catalogue.records import Problem
 
 BASES = {"half-mask": (10, 16), "half-mask-decimal": (10,), "half-mask-hex": (16,)}
 _NUMBER = re.compile(r"(?:0[xX])?[0-9a-fA-F]{1,400}")
@@ -28,7 +28,7 @@ def _readings(tokens: list[str], group: Group, bases: tuple[int, ...]) -> Iterat
             yield Reading(group, blocks, f"--format half-mask-{'hex' if base == 16 else 'decimal'}")
 
 
-def read(text: Text, options: Options) -> Iterator[Item]:
+def read(text: Text, options: Options) -> Iterator[Outcome]:
     """Read lines of three or four numbers. Any other line with numbers is rejected."""
     if not options.factors:
         raise CatalogueError(f"{text.name}: --format {options.format} needs --v")

@@ -2,12 +2,13 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.bulk import with_families
-from catalogue.formats.pieces import BREAK, Context, Event, Options
+from catalogue.formats.bulk import skim
+from catalogue.formats.grouping import Grouper
+from catalogue.formats.pieces import BREAK, Context, Event, Families, Options, Outcome
 from catalogue.formats.stream import Text
 from catalogue.formats.tree import Walker
 from catalogue.limits import MAX_DEPTH, too_deep
@@ -55,11 +56,21 @@ def _cause(error: ValueError) -> str:
 
 
 def read_lines(text: Text, options: Options) -> Iterator[Event]:
-    file, walker, context = text.name, Walker(text.name, options), Context()
-    for number, line, family in with_families(text.lines(), records=True):
-        if family and options.allows(family.group):
-            yield family
+    def trial(lines: Sequence[str]) -> Iterator[Outcome]:
+        return iter(Grouper(_records(enumerate(lines), text.name, options), text.name, options))
+
+    return _records(skim(text, options, trial), text.name, options)
+
+
+def _records(
+    parts: Iterable[tuple[int, str] | Families], file: str, options: Options
+) -> Iterator[Event]:
+    walker, context = Walker(file, options), Context()
+    for part in parts:
+        if isinstance(part, Families):
+            yield part
             continue
+        number, line = part
         if len(line) > 2 * MAX_DEPTH and line.count("[") + line.count("{") > MAX_DEPTH:
             _opening_lines(line, file, number)
         try:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from catalogue.formats.pieces import Context, Event, Options
+from catalogue.formats.pieces import Event, Options
 from catalogue.formats.stream import Text
-from catalogue.formats.text import Scanner
+from catalogue.formats.text import scan_file
 
 _MARKUP = [
     (r"(?<!\\)%.*", ""),
@@ -38,5 +38,4 @@ def _plain(line: str) -> str:
 
 
 def read(text: Text, options: Options) -> Iterator[Event]:
-    lines = ((number, _plain(line)) for number, line in text.lines())
-    return Scanner(text.name, Context(), options).scan(lines)
+    return scan_file(text, options, lambda lines: ((n, _plain(line)) for n, line in lines))

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from catalogue.formats.pieces import Piece
+from catalogue.formats.pieces import Candidate, Piece
 from catalogue.maths.matrices import Matrix, is_hadamard
-from catalogue.records import Candidate
 
 
 def are_orthogonal(first: Piece, second: Piece) -> bool:

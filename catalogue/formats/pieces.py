@@ -5,10 +5,14 @@ from dataclasses import dataclass
 from math import isqrt, prod
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from catalogue.limits import MAX_V
+from catalogue.maths.canonical import Masks
 from catalogue.maths.group import Group
 from catalogue.maths.integers import word_of
-from catalogue.records import Candidate, Problem, Statement
+from catalogue.records import Problem, Statement
 
 MAX_ROW = 4 * MAX_V
 _SIGN_BITS = str.maketrans("+-", "01")
@@ -65,13 +69,31 @@ class Piece(NamedTuple):
         return str(list(self.numbers))
 
 
+class Candidate(NamedTuple):
+    """Four blocks that are offered as a family, and the line of the first."""
+
+    group: Group
+    blocks: tuple[int, ...]
+    line: int
+
+
+class Families(NamedTuple):
+    """Candidates in cyclic groups of order below 64, as arrays with a row for each."""
+
+    orders: NDArray[np.int64]
+    masks: Masks
+    lines: NDArray[np.int64]
+
+
+Outcome = Candidate | Families | Statement | Problem
+
 BREAK = None
 """No family reaches across this event."""
 
 GAP = False
 """A family probably ends here. It only guides how failed pieces are reported."""
 
-Event = Piece | Candidate | Statement | Problem | bool | None
+Event = Piece | Outcome | bool | None
 
 
 def word_piece(word: str, line: int, context: Context) -> Piece:

@@ -6,13 +6,12 @@ from itertools import chain, islice, pairwise
 from math import gcd, prod
 from typing import NamedTuple
 
-from catalogue.formats.pieces import Piece
+from catalogue.formats.pieces import Candidate, Piece
 from catalogue.limits import MAX_V
 from catalogue.maths.check import fault, is_family, orders_for, repairs
 from catalogue.maths.classes import classify
 from catalogue.maths.group import Group, renumber
 from catalogue.maths.integers import elements_of, mask_of, subgroup
-from catalogue.records import Candidate
 
 Factors = tuple[int, ...]
 

@@ -13,10 +13,14 @@ from hashlib import sha256
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from catalogue.errors import CatalogueError, LimitError
 from catalogue.limits import MAX_DOCUMENT_MIB, MAX_LINE_MIB
 
 _MIB = 1 << 20
+_CHUNK = 1 << 19
+"""Characters: some thousands of records, whose arrays fit the processor's cache."""
 _PEEK = 4096
 _DECOMPRESSORS: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,
@@ -103,17 +107,29 @@ class Text:
         except (OSError, EOFError, lzma.LZMAError, zlib.error, UnicodeError) as error:
             raise CatalogueError(f"{self.name}: cannot be read to its end: {error}") from None
 
-    def lines(self) -> Iterator[tuple[int, str]]:
-        """Yield each line with its number."""
-        limit, read, number = MAX_LINE_MIB * _MIB, self._file.readline, 0
+    def chunks(self) -> Iterator[tuple[int, int, str]]:
+        """Yield many whole lines at a time: the number of the first, their count, and the text."""
+        limit, first = MAX_LINE_MIB * _MIB, 1
+        # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise each
+        # chunk's arrays are fresh pages, whose faults cost as much as the reading.
+        np.empty(16 * _MIB, np.uint8)
         with self._explaining():
-            while line := read(limit + 2):
-                number += 1
-                if len(line) > limit and len(line.rstrip("\n")) > limit:
+            while chunk := self._file.read(_CHUNK):
+                chunk += self._file.readline(limit + 2)
+                chunk += "" if chunk[-1] == "\n" else "\n"
+                count = int(np.count_nonzero(np.frombuffer(chunk.encode(), np.uint8) == ord("\n")))
+                if len(chunk) - chunk.rfind("\n", 0, -1) - 2 > limit:
                     raise LimitError(
-                        f"{self.name}:{number}: past the limit of {MAX_LINE_MIB} MiB for a line"
+                        f"{self.name}:{first + count - 1}: past the limit of {MAX_LINE_MIB} MiB "
+                        "for a line"
                     )
-                yield number, line
+                yield first, count, chunk
+                first += count
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Yield each line with its number, and without its end."""
+        for first, _, chunk in self.chunks():
+            yield from enumerate(chunk.split("\n")[:-1], first)
 
     def whole(self) -> str:
         """Return the text, for a format that cannot be read in pieces."""

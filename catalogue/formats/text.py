@@ -1,12 +1,15 @@
 """Find blocks in free text: logs, tables, prose, and what programming languages print."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
 
 from catalogue.errors import LimitError
-from catalogue.formats.bulk import with_families
+from catalogue.formats.bulk import skim
 from catalogue.formats.cutting import cut
+from catalogue.formats.grouping import Grouper
 from catalogue.formats.hints import Stretch, read_hints
 from catalogue.formats.notation import (
     Lines,
@@ -20,14 +23,15 @@ from catalogue.formats.pieces import (
     GAP,
     Context,
     Event,
+    Families,
     Options,
+    Outcome,
     Piece,
     list_piece,
     word_piece,
 )
 from catalogue.formats.stream import Text
 from catalogue.limits import MAX_DEPTH, MAX_LINE_MIB, too_deep
-from catalogue.records import Candidate
 
 _COMMENT = re.compile(
     r"//|%(?![0-9]+ =)|#(?![0-9]|N/A|[A-Z/0]+[!?])"
@@ -68,27 +72,20 @@ class Scanner:
         self._number = 0
         self._loose = 0  # pieces on this line that no bracket groups
 
-    def scan(self, lines: Lines) -> Iterator[Event]:
-        for number, line, family in with_families(lines, records=False):
-            if family and not (self._open or self._continues) and self._is_expected(family):
-                yield family
-            elif not self._open and (word := _WORD.fullmatch(line)):
+    def scan(self, lines: Lines, *, last: bool = True) -> Iterator[Event]:
+        for number, line in lines:
+            if not self._open and (word := _WORD.fullmatch(line)):
                 yield word_piece(word[1], number, self.context)
             else:
                 self._line(plain_line(line), number)
                 yield from self._events
                 self._events.clear()
-        self._abandon()
-        yield from self._events
+        if last:
+            self._abandon()
+            yield from self._events
 
-    def _is_expected(self, family: Candidate) -> bool:
-        """Whether nothing that the user or the text says calls for a closer look."""
-        factors, orders, heading, multipliers, _ = self.context
-        if factors or multipliers or not self._options.allows(family.group):
-            return False
-        if heading:
-            return heading == (family.group.order, *map(int.bit_count, family.blocks))
-        return not orders or family.group.order in orders
+    def settled(self) -> Context | None:
+        return None if self._open or self._continues else self.context
 
     def _line(self, line: str, number: int) -> None:
         stripped = line.strip()
@@ -214,7 +211,19 @@ class Scanner:
             self._loose += pieces
 
 
+def scan_file(text: Text, options: Options, plain: Callable[[Lines], Lines]) -> Iterator[Event]:
+    scanner = Scanner(text.name, Context(), options)
+
+    def trial(lines: Sequence[str]) -> Iterator[Outcome]:
+        events = Scanner(text.name, scanner.context, options).scan(plain(enumerate(lines)))
+        return iter(Grouper(events, text.name, options))
+
+    parts: Any
+    for kind, parts in groupby(skim(text, options, trial, scanner.settled), type):
+        stretch = iter(parts)
+        yield from stretch if kind is Families else scanner.scan(plain(stretch), last=False)
+    yield from scanner.scan(())
+
+
 def read(text: Text, options: Options) -> Iterator[Event]:
-    return Scanner(text.name, Context(), options).scan(
-        rejoin_columns(without_frame_index(text.lines()))
-    )
+    return scan_file(text, options, lambda lines: rejoin_columns(without_frame_index(lines)))

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from catalogue.formats.pieces import Piece
+from catalogue.formats.pieces import Candidate, Piece
 from catalogue.maths.classes import classify
 from catalogue.maths.parameters import written
-from catalogue.records import Candidate
 
 
 def heading_warning(family: Candidate, pieces: Sequence[Piece]) -> str | None:

@@ -115,9 +115,15 @@ def test_the_bulk_shortcut_agrees_with_the_ordinary_path(monkeypatch, shape):
                 shape
             ]
         )
-    taken = bulk.with_families(enumerate(lines), records=shape == "records")
-    assert sum(bool(family) for _, _, family in taken) > 200
+    taken, stretches = [], bulk._stretches
+
+    def watched(*arguments, **options):
+        taken.extend(found := stretches(*arguments, **options))
+        return found
+
+    monkeypatch.setattr(bulk, "_stretches", watched)
     quick = read("\n".join(lines))
+    assert sum(len(found.lines) for found in taken) > 200
     monkeypatch.setattr(bulk, "_WORTHWHILE", 10**9)
     assert read("\n".join(lines)) == quick
     assert quick[1].read == 300

@@ -1,0 +1,123 @@
+"""Learn how a file writes a record, from records that were read the ordinary way."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from catalogue.errors import CatalogueError
+from catalogue.formats.pieces import Candidate, Outcome
+from catalogue.formats.spellings import SPELLINGS, WORD_BITS, Spelling
+
+Trial = Callable[[Sequence[str]], Iterable[Outcome]]
+"""Reads some lines, numbered from 0, the ordinary way and without lasting effect."""
+
+_SAMPLES = 4
+"""The first may be cut by the start of the chunk. The others give two records to compare."""
+_VARIABLE = re.compile(r"((?=[a-z]*[0-9])(?=[0-9]*[a-z])[0-9a-z]{8,}|(?:(?<![\w-])-)?[0-9]+)")
+"""What may change from record to record: a hash, or a number."""
+_NUMBER = "-?[0-9]{1,20}+"
+
+Span = tuple[int, int]
+
+
+class Template(NamedTuple):
+    """The whole lines of a record, from the end of the one before to its own last block."""
+
+    pattern: re.Pattern[str]
+    spelling: Spelling
+    roles: tuple[int, ...]
+    """For each group of the pattern: 0 for a block, 1 for v, and 4 for 4v."""
+    height: int
+    """The number of its lines."""
+    offset: int
+    """How many of them come before the first block."""
+    order: int
+    """The only v that it may be used for, or 0."""
+    stands_alone: bool
+    """Whether it is one line with no number but the blocks, so that it bears on no other."""
+
+
+def _spans(text: str, start: int, family: Candidate, spelling: Spelling) -> list[Span]:
+    """Find the family's blocks, as A, B, C, D or as A, B, D, in the text from `start`."""
+    matches = list(re.compile(spelling.pattern).finditer(text, start))
+    if len(matches) < 3:
+        return []
+    masks, v = spelling.decode([match[0] for match in matches])[0].tolist(), family.group.order
+    masks = [mask & family.group.full | mask >> v for mask in masks]
+    places = [i for i, mask in enumerate(masks) if mask in family.blocks]
+    a, b, _, d = family.blocks
+    for blocks in list(family.blocks), [a, b, d]:
+        if [masks[i] for i in places[: len(blocks)]] == blocks:
+            return [matches[i].span() for i in places[: len(blocks)]]
+    return []
+
+
+def _template(
+    text: str, spans: list[Span], spelling: Spelling, family: Candidate, trial: Trial
+) -> Template | None:
+    """Generalise one record. Its other numbers may vary if the reader takes no notice of them."""
+    v, edges = family.group.order, [0, *(edge for span in spans for edge in span), len(text)]
+    roles, loose, strict, changed = [], "", "", ""
+    for i, (start, end) in enumerate(pairwise(edges)):
+        if i % 2:
+            roles.append(0)
+            loose, strict = f"{loose}({spelling.pattern})", f"{strict}({spelling.pattern})"
+            changed += text[start:end]
+            continue
+        for j, token in enumerate(_VARIABLE.split(text[start:end])):
+            free = fixed = re.escape(token)
+            if j % 2 and token in (str(v), str(4 * v)):
+                roles.append(int(token) // v)
+                free = fixed = "([1-9][0-9]{0,2}+)"
+            elif j % 2 and re.fullmatch(_NUMBER, token):
+                free, token = _NUMBER, str(int(token) + 1)
+            elif j % 2:
+                free = fixed = f"[0-9a-z]{{{len(token)}}}"
+            loose, strict, changed = loose + free, strict + fixed, changed + token
+
+    def reads_alike(record: str) -> bool:
+        found = list(islice(trial(record.splitlines(keepends=True)), 2))
+        return len(found) == 1 and isinstance(found[0], Candidate) and found[0][:2] == family[:2]
+
+    if not reads_alike(text):
+        return None
+    varies, height = reads_alike(changed), text.count("\n")
+    return Template(
+        re.compile("^" + (loose if varies else strict), re.MULTILINE),
+        spelling,
+        tuple(roles),
+        height,
+        text.count("\n", 0, spans[0][0]),
+        0 if varies else v,
+        height == 1 and changed == text and not any(roles),
+    )
+
+
+def _templates(lines: list[str], trial: Trial) -> Iterator[Template]:
+    read = (item for item in trial(lines) if isinstance(item, Candidate))
+    text, done = "".join(lines), 0
+    for family in islice(read, _SAMPLES):
+        if not family.group.is_cyclic or family.group.order >= WORD_BITS:
+            return
+        start = sum(map(len, lines[: family.line]))
+        for spelling in SPELLINGS:
+            if spans := _spans(text, start, family, spelling):
+                break
+        else:
+            return
+        previous, done = done, text.index("\n", spans[-1][1]) + 1
+        if 0 < previous <= start:
+            spans = [(a - previous, b - previous) for a, b in spans]
+            if template := _template(text[previous:done], spans, spelling, family, trial):
+                yield template
+
+
+def learn(sample: str, trial: Trial) -> Template | None:
+    """Return the template that explains most of some whole lines, if one is found."""
+    lines = [line + "\n" for line in sample.split("\n")[:-1]]
+    with suppress(CatalogueError):  # the ordinary reader will meet it too, and name its line
+        templates = list(_templates(lines, trial))
+        return max(templates, key=lambda t: len(t.pattern.findall(sample)) * t.height, default=None)
+    return None

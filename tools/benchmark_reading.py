@@ -1,0 +1,102 @@
+"""Time `dedupe` on each layout, beside another installation. docs/formats.md has the figures.
+
+    python tools/benchmark_reading.py OTHER [LAYOUT...]
+
+OTHER is the other installation's `catalogue` command. Each file holds 60,000 disguised families
+of the census at v = 43. Times are processor seconds, start-up included, and the best of two runs.
+"""
+
+import json
+import os
+import random
+import resource
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from catalogue.formats.run_files import read_runs
+from catalogue.maths.integers import elements_of, mask_of, word_of
+
+V, COUNT, RUNS = 43, 60_000, 2
+_CENSUS = Path(__file__).resolve().parents[1] / "data" / "census" / "43-19-18-18.xz"
+
+Blocks = list[int]
+
+
+def disguised(count: int) -> Iterator[Blocks]:
+    """Families after a random choice of every kind of move."""
+    families, rng = [f for _, found in read_runs(_CENSUS) for f in found], random.Random(0)
+    for _ in range(count):
+        u, blocks = rng.randrange(1, V), []
+        for block in rng.sample([int(x) for x in rng.choice(families)], 4):
+            step, t = u * rng.choice((1, -1)), rng.randrange(V)
+            moved = mask_of((step * g + t) % V for g in elements_of(block))
+            blocks.append(moved ^ rng.choice((0, 2**V - 1)))
+        yield blocks
+
+
+def _sets(blocks: Blocks) -> list[list[int]]:
+    return [list(elements_of(block)) for block in blocks]
+
+
+def _bare(blocks: Blocks) -> list[str]:
+    return [str(x)[1:-1] for x in _sets(blocks)]
+
+
+def _words(blocks: Blocks) -> list[str]:
+    return [word_of(block, V) for block in blocks]
+
+
+def _wrapped(x: list[int]) -> str:
+    return f"{str(x[:10])[:-1]},\n {str(x[10:])[1:]}"
+
+
+LAYOUTS: dict[str, Callable[[int, Blocks], str]] = {
+    "words.txt": lambda i, x: " ".join(_words(x)),
+    "records.jsonl": lambda i, x: json.dumps({"v": V, "blocks": _sets(x)}),
+    "lists.txt": lambda i, x: str(_sets(x)),
+    "one-per-line.txt": lambda i, x: "\n".join(_words(x)),
+    "search.log": lambda i, x: "\n".join([f"hit {i} v={V}", *(f"X: {b}" for b in _bare(x))]),
+    "sheet.csv": lambda i, x: ";".join([str(V), *_bare(x)]),
+    "paper.tex": lambda i, x: "&& " + ",~ ".join(map(str, _sets(x))) + "; \\\\",
+    "rows.txt": lambda i, x: " ".join("-1" if s == "-" else "1" for s in "".join(_words(x))),
+    "signed.txt": lambda i, x: str([[g - V * (2 * g > V) for g in b] for b in _sets(x)]),
+    "wrapped.txt": lambda i, x: ",\n".join(map(_wrapped, _sets(x))) + ";",
+    "document.json": lambda i, x: (
+        "[,"[i > 0] + json.dumps({"v": V, "blocks": _sets(x)}) + "]" * (i == COUNT - 1)
+    ),
+    "document.yaml": lambda i, x: f"- v: {V}\n  blocks: {_sets(x)}",
+}
+
+
+def _seconds(command: list[str], environment: dict[str, str]) -> tuple[float, bytes]:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    done = subprocess.run(command, capture_output=True, check=True, env=environment)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stdout
+
+
+def main(other: str, *names: str) -> None:
+    families = list(disguised(COUNT))
+    apart = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    programs = ([other], apart), ([sys.executable, "-m", "catalogue"], dict(os.environ))
+    with TemporaryDirectory() as folder:
+        for name in names or LAYOUTS:
+            path = Path(folder, name)
+            with path.open("w") as file:
+                file.writelines(LAYOUTS[name](i, x) + "\n" for i, x in enumerate(families))
+            runs = [
+                _seconds([*command, "dedupe", str(path)], environment)
+                for _ in range(RUNS)
+                for command, environment in programs
+            ]
+            if len({output for _, output in runs}) > 1:
+                raise SystemExit(f"{name}: the two programs give different classes")
+            theirs, ours = min(runs[::2])[0], min(runs[1::2])[0]
+            print(f"| {name} | {theirs:.2f} | {ours:.2f} | {theirs / ours:.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:]) if sys.argv[1:] else sys.exit(__doc__)
