@@ -18,9 +18,7 @@ from catalogue.formats.matrix import as_matrix
 from catalogue.formats.packing import packed
 from catalogue.formats.pieces import Event, Options, Piece
 from catalogue.formats.stream import Text
-from catalogue.maths.batch import Batch
 from catalogue.maths.matrices import Matrix
-from catalogue.records import Problem, Statement
 
 LAYOUTS = {
     "text": "text.read",
