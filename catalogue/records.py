@@ -1,13 +1,17 @@
 """What the parts hand to each other: problems, claims, listings and counts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from catalogue.maths.classes import Blocks, FamilyClass
-from catalogue.maths.group import Group
-from catalogue.maths.integers import elements_of
-from catalogue.maths.parameters import ParameterSet, written
+from catalogue.maths.check import fault
+from catalogue.maths.classes import Listed
+from catalogue.maths.parameters import ParameterSet
+
+if TYPE_CHECKING:
+    from catalogue.maths.batch import Batch
+
+__all__ = ["Listed"]
 
 FLAG_ORDER = ("A", "D", "AD", "T", "X", "No", "?")
 
@@ -31,62 +35,6 @@ class Problem:
         return {key: getattr(self, key) for key in ("file", "line", "severity", "message")}
 
 
-class Candidate(NamedTuple):
-    """Four blocks that are offered as a family, and the line that they come from."""
-
-    group: Group
-    blocks: Blocks
-    line: int = 0
-
-
-class Find(NamedTuple):
-    """A verified family: its class, its blocks as they were given, and where."""
-
-    family_class: FamilyClass
-    blocks: Blocks
-    line: int = 0
-
-
-class Listed(NamedTuple):
-    """A class as it is shown and exported: its blocks, its set, and its earliest source."""
-
-    family_class: FamilyClass
-    masks: Blocks
-    parameters: ParameterSet | None
-    label: str
-    source: str | None
-
-    @staticmethod
-    def of(
-        found: FamilyClass,
-        parameters: ParameterSet | None = None,
-        label: str | None = None,
-        source: str | None = None,
-    ) -> "Listed":
-        """List a class by its representative, as a family of `parameters` or of its first set."""
-        parameters = parameters or next((p.parameters for p in found.placements), None)
-        return Listed(
-            found, found.representative(parameters), parameters, label or found.label, source
-        )
-
-    @property
-    def blocks(self) -> list[list[int]]:
-        return [list(elements_of(mask)) for mask in self.masks]
-
-    @property
-    def heading(self) -> str:
-        """The sizes of the blocks as a parameter set, with the group unless it is cyclic."""
-        group = self.family_class.group
-        sizes = written(group.order, [mask.bit_count() for mask in self.masks])
-        return sizes if group.is_cyclic else f"{sizes} in {group}".replace("×", "x")
-
-    def to_json(self) -> dict[str, Any]:
-        """Return the record that JSON Lines holds."""
-        group = self.family_class.group
-        factors = {} if group.is_cyclic else {"group": list(group.factors)}
-        return {"v": group.order, **factors, "blocks": self.blocks, "label": self.label}
-
-
 class Statement(NamedTuple):
     """What a source says of a parameter set: its flags as printed, or that a list is complete."""
 
@@ -98,7 +46,15 @@ class Statement(NamedTuple):
     """The name of the group, unless it is cyclic."""
 
 
-Item = Candidate | Statement | Problem
+Item = list["Batch"] | Statement | Problem
+"""What a reader yields. Batches that were read together are in the file's order by their lines."""
+
+
+def rejections(batch: "Batch", rows: Iterable[int], file: str) -> Iterator[Problem]:
+    """Give the evidence against some rows of a batch."""
+    for row in rows:
+        evidence = fault(batch.group, batch.masks[row].tolist())
+        yield Problem(file, int(batch.lines[row]), "error", str(evidence))
 
 
 KEPT = 1000

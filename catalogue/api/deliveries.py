@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import MISSING, fields
 from hashlib import sha256
 from pathlib import Path
 
@@ -10,17 +11,21 @@ from sqlalchemy import Connection
 from catalogue import formats
 from catalogue.api.shipped import OWN_SOURCES, SERIES_SOURCES, known_sources
 from catalogue.constructions.series import construct
-from catalogue.files import is_database
+from catalogue.files import is_database, plain_name
 from catalogue.formats.pieces import Options
 from catalogue.formats.stream import open_text
-from catalogue.maths.classes import FamilyClass
-from catalogue.maths.family import Family
+from catalogue.maths.batch import batches
+from catalogue.maths.canonical import slices
+from catalogue.maths.classes import Blocks, FamilyClass, Listed
+from catalogue.maths.family import Family, as_family
+from catalogue.maths.group import Group
 from catalogue.maths.parameters import series_at
 from catalogue.maths.run_record import RunRecord
-from catalogue.records import Candidate
 from catalogue.store.door import Delivery
 from catalogue.store.merge import deliveries_from
 from catalogue.store.sources import Source
+
+_FAMILIES_AT_ONCE = 16_384
 
 
 def _source(key: str) -> Source:
@@ -37,7 +42,7 @@ def of_files(
             continue
         with open_text(path) as text:
             name = Path(text.name).name
-            stem = Path(name.removesuffix(".gz").removesuffix(".xz").removesuffix(".bz2")).stem
+            stem = Path(plain_name(name)).stem
             stem = name if stem in OWN_SOURCES else stem
             given = {k: x for k, x in vars(options).items() if x}
             items = formats.read(text, options)
@@ -51,10 +56,15 @@ def of_files(
             )
 
 
-def _of_candidates(
-    key: str, kind: str, name: str, items: Sequence[Candidate], run: RunRecord | None = None
+def _of_blocks(
+    key: str,
+    kind: str,
+    name: str,
+    families: Sequence[tuple[Group, Blocks, int]],
+    run: RunRecord | None = None,
 ) -> Delivery:
-    content = [(item.group.name, item.blocks) for item in items]
+    """The hash is that of earlier releases, so that a repeat of their import is seen as one."""
+    content = [(group.name, blocks) for group, blocks, _ in families]
     coverage = run and (
         run.method,
         run.parameters,
@@ -62,25 +72,39 @@ def _of_candidates(
         run.multipliers,
         run.seed,
         run.coverage,
+        *_extent(run),
     )
     digest = sha256(repr((content, coverage)).encode())
+    items = (batches(families[some]) for some in slices(len(families), _FAMILIES_AT_ONCE))
     return Delivery(_source(key), kind, name, items, digest.hexdigest, run=run)
 
 
-def of_families(families: Iterable[Family], key: str) -> Delivery:
-    items = [Candidate(family.group, family.masks, i) for i, family in enumerate(families, 1)]
-    return _of_candidates(key, "file", "Python", items)
+def _extent(run: RunRecord) -> list[object]:
+    """What else tells two runs apart: the fields of their method, and how long endless ones ran."""
+    optional = [f for f in fields(run) if f.default is not MISSING]
+    own = [(f.name, x) for f in optional if (x := getattr(run, f.name)) != f.default]
+    return [*own, *[run.shards_done] * bool(own and not run.shards)]
+
+
+def of_families(families: Iterable[Family | Listed] | Family | Listed, key: str) -> Delivery:
+    values = [families] if isinstance(families, Family | Listed) else families
+    members = (x if isinstance(x, Listed) else as_family(x) for x in values)
+    triples = [
+        (x.group if isinstance(x, Family) else x.family_class.group, x.masks, line)
+        for line, x in enumerate(members, 1)
+    ]
+    return _of_blocks(key, "file", "Python", triples)
 
 
 def of_series(orders: Iterable[int]) -> Iterator[Delivery]:
     for v in orders:
         for series in series_at(v):
             family, name = construct(series, v), f"series {series} at v = {v}"
-            yield _of_candidates(
-                SERIES_SOURCES[series], series, name, [Candidate(family.group, family.masks)]
+            yield _of_blocks(
+                SERIES_SOURCES[series], series, name, [(family.group, family.masks, 0)]
             )
 
 
 def of_run(title: str, run: RunRecord, classes: Iterable[FamilyClass], key: str) -> Delivery:
-    items = [Candidate(found.group, found.form) for found in classes]
-    return _of_candidates(key, "search", f"{run.method} search of {title}", items, run)
+    triples = [(found.group, found.form, 0) for found in classes]
+    return _of_blocks(key, "search", f"{run.method} search of {title}", triples, run)

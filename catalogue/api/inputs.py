@@ -1,20 +1,23 @@
 """Work on files that needs no database: read, deduplicate and compare."""
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from itertools import compress, islice, starmap
 from math import prod
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from catalogue import formats
 from catalogue.errors import CatalogueError, NotAFamilyError
-from catalogue.formats.pieces import Options, Piece
+from catalogue.formats.pieces import Options
 from catalogue.formats.stream import open_text
-from catalogue.maths.classes import FamilyClass
+from catalogue.maths.batch import Finds, verify
+from catalogue.maths.classes import Blocks, FamilyClass, Listed
 from catalogue.maths.family import Family, family_of
-from catalogue.maths.group import GroupSpec, parse_factors
-from catalogue.records import Find, Listed, Problem, Tally
-from catalogue.store.verified import verified
+from catalogue.maths.group import Group, GroupSpec, parse_factors
+from catalogue.maths.properties import properties
+from catalogue.records import Problem, Tally, rejections
 
 if TYPE_CHECKING:
     from catalogue.maths.matrices import Matrix
@@ -31,15 +34,35 @@ def options_for(v: int | None, group: GroupSpec | None, format: str | None) -> O
     return Options(factors, format)
 
 
-def _batches(
+def _finds(
     path: FilePath, options: Options, note: Callable[[Problem], None]
-) -> Iterator[list[Find]]:
+) -> Iterator[list[Finds]]:
+    """Check every candidate of a file exactly. One that fails becomes a problem."""
     with open_text(path) as text:
-        for batch in verified(formats.read(text, options), text.name):
-            if isinstance(batch, Problem):
-                note(batch)
-            elif isinstance(batch, list):
-                yield batch
+        for item in formats.read(text, options):
+            if isinstance(item, Problem):
+                note(item)
+            elif isinstance(item, list):
+                results = list(map(verify, item))
+                for batch, (_, failed) in zip(item, results, strict=True):
+                    for problem in rejections(batch, failed, text.name):
+                        note(problem)
+                yield [finds for finds, _ in results]
+
+
+def _in_order(parts: Iterable[tuple[Finds, list[int]]]) -> list[tuple[FamilyClass, Blocks]]:
+    """Return the classes and blocks at some rows of each batch, in the file's order."""
+    members: list[tuple[int, FamilyClass, Blocks]] = []
+    for finds, rows in parts:
+        if rows:
+            classes = properties(finds.group, finds.forms[rows]).classes()
+            blocks = map(tuple, finds.masks[rows].tolist())
+            members += zip(finds.lines[rows].tolist(), classes, blocks, strict=True)
+    return [(found, blocks) for _, found, blocks in sorted(members, key=itemgetter(0))]
+
+
+def _whole(chunk: list[Finds]) -> list[tuple[FamilyClass, Blocks]]:
+    return _in_order((finds, list(range(len(finds.lines)))) for finds in chunk)
 
 
 def _refuse(problem: Problem) -> None:
@@ -55,8 +78,8 @@ def read_families(
     format: str | None = None,
 ) -> Iterator[Family]:
     """Yield the families of a file with their blocks as given. A rejected one raises an error."""
-    for batch in _batches(path, options_for(v, group, format), _refuse):
-        yield from (family_of(find.family_class, find.blocks) for find in batch)
+    for chunk in _finds(path, options_for(v, group, format), _refuse):
+        yield from starmap(family_of, _whole(chunk))
 
 
 def read_one(path: FilePath, *, v: int | None = None, group: GroupSpec | None = None) -> Family:
@@ -74,10 +97,8 @@ def read_matrix(
     """Return a file's Hadamard matrix: as it is written, or else the GS array of its family."""
     import numpy as np
 
-    from catalogue.formats.matrix import as_matrix
     from catalogue.maths.matrices import gs_array, is_hadamard
 
-    rows: list[Piece] = []
     if Path(path).suffix == ".npy":
         try:
             matrix = np.load(path, mmap_mode="r")
@@ -88,35 +109,36 @@ def read_matrix(
         raise CatalogueError(f"{path}: not a Hadamard matrix in NumPy's format")
     if str(path) != "-":  # standard input cannot be read twice, so it must hold a family
         with open_text(path) as text:
-            pieces = formats.events(text, formats.detect(text), Options())
-            rows = [piece for piece in pieces if isinstance(piece, Piece) and piece.length > 4]
-    if rows and {row.length for row in rows} == {len(rows)}:
-        if not is_hadamard(matrix := as_matrix(rows)):
-            raise CatalogueError(f"{path}: its matrix of order {len(rows)} is not Hadamard")
-        return matrix
+            written = formats.matrix_in(text)
+        if written is not None:
+            if not is_hadamard(written):
+                raise CatalogueError(f"{path}: its matrix of order {len(written)} is not Hadamard")
+            return written
     family = read_one(path, v=v, group=group)
     return gs_array(family.group, family.masks)
 
 
-def _first_of_class() -> Callable[[Find], bool]:
-    seen: dict[str, set[int]] = {}
-
-    def is_first(find: Find) -> bool:
-        group, (a, b, c, d), _, _ = find.family_class
-        v, forms = group.order, seen.setdefault(group.name, set())
-        known = len(forms)
-        forms.add(((a << v | b) << v | c) << v | d)  # a fifth of the memory of a tuple
-        return len(forms) > known
-
-    return is_first
+Sieve = Callable[[list[Finds]], list[tuple[FamilyClass, Blocks]]]
 
 
-def _first_of_hadamard_class() -> Callable[[Find], bool]:
+def _first_of_class() -> Sieve:
+    seen: dict[Group, set[Hashable]] = defaultdict(set)
+
+    def first_rows(finds: Finds) -> tuple[Finds, list[int]]:
+        keys = finds.keys()
+        rows = finds.first_rows(keys, seen[finds.group])
+        seen[finds.group].update(keys)
+        return finds, rows
+
+    return lambda chunk: _in_order(map(first_rows, chunk))
+
+
+def _first_of_hadamard_class() -> Sieve:
     from catalogue.maths.hadamard import HadamardClasses
     from catalogue.maths.matrices import gs_array
 
     classes = HadamardClasses()
-    return lambda find: classes.add(gs_array(find.family_class.group, find.blocks))
+    return lambda chunk: [(c, x) for c, x in _whole(chunk) if classes.add(gs_array(c.group, x))]
 
 
 def dedupe(
@@ -135,14 +157,13 @@ def dedupe(
     the problems; without one, a rejected family raises an error.
     """
     options, counts = options_for(v, group, format), tally or Tally()
-    is_first = _first_of_hadamard_class() if hadamard else _first_of_class()
+    sieve = _first_of_hadamard_class() if hadamard else _first_of_class()
     for path in paths:
-        for batch in _batches(path, options, tally.note if tally else _refuse):
-            finds = list(filter(is_first, batch))
+        for chunk in _finds(path, options, tally.note if tally else _refuse):
+            kept = sieve(chunk)
             if lacking:
-                marks = lacking([find.family_class for find in finds])
-                finds = [find for find, new in zip(finds, marks, strict=True) if new]
-            counts.add(len(finds), len(batch))
-            for find in finds:
-                listed = Listed.of(find.family_class)
-                yield listed._replace(masks=find.blocks, parameters=None) if hadamard else listed
+                kept = list(compress(kept, lacking([found for found, _ in kept])))
+            counts.add(len(kept), sum(len(finds.lines) for finds in chunk))
+            for found, blocks in kept:
+                listed = Listed.of(found)
+                yield listed._replace(masks=blocks, parameters=None) if hadamard else listed

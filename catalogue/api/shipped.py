@@ -1,115 +1,168 @@
-"""The data that the catalogue ships with, and keeping a catalogue up to date with it."""
+"""The files that the catalogue ships with, and loading those that a catalogue has not seen."""
 
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from sqlalchemy import Connection
 
 from catalogue.errors import CatalogueError
-from catalogue.store.database import Database
-from catalogue.store.sources import Source, save_source
+from catalogue.store import shipped as ledger
+from catalogue.store.database import Tracker
+from catalogue.store.sources import Source
+
+if TYPE_CHECKING:
+    from catalogue.records import Item
+    from catalogue.store.door import Delivery, Door
 
 OWN_SOURCES = ("census", "searches")
 SERIES_SOURCES = {"T": "turyn1972", "X": "xia2005"}
 
 _PACKAGED = Path(__file__).parents[1] / "data"
 DATA = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "data"
-_SOURCES = "sources.yaml"
+_SOURCES = "data/sources.yaml"
 _FOLDERS = ("published", "series", *OWN_SOURCES)
 
 
 @cache
-def known_sources() -> dict[str, Source]:
+def _sources_in(path: Path, _changed: int) -> dict[str, Source]:
     import yaml
 
-    listed = yaml.safe_load((DATA / _SOURCES).read_text(encoding="utf-8"))
-    return {key: Source(key, **fields) for key, fields in listed.items()}
+    try:
+        listed = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        return {key: Source(key, **fields) for key, fields in listed.items()}
+    except (yaml.YAMLError, AttributeError, TypeError):
+        raise CatalogueError(f"{path}: not a readable list of sources") from None
 
 
-def _pending(db: Connection) -> dict[str, str]:
-    """Return the hash of each shipped file that the catalogue has not seen in this form."""
-    seen = {row.key: row.value for row in db.exec_driver_sql("SELECT key, value FROM setting")}
-    if seen.get("shipped") != "1":
+def known_sources() -> dict[str, Source]:
+    path = DATA.parent / _SOURCES
+    return _sources_in(path, path.stat().st_mtime_ns)
+
+
+def digests() -> dict[str, str]:
+    """Return the SHA-256 of each file that is there to load, with the sources first."""
+    paths = [
+        DATA.parent / _SOURCES,
+        *(p for x in _FOLDERS for p in sorted(DATA.glob(f"{x}/[!.]*"))),
+    ]
+    names = {f"data/{path.relative_to(DATA).as_posix()}": path for path in paths if path.is_file()}
+    return {name: sha256(path.read_bytes()).hexdigest() for name, path in names.items()}
+
+
+class Manifest(NamedTuple):
+    """What tools/manifest.py saw. The edition rises with each change, so it orders releases."""
+
+    edition: int
+    sha256: str
+    sizes: dict[str, int]
+
+
+def manifest() -> Manifest:
+    try:
+        return Manifest(**json.loads((DATA / "manifest.json").read_bytes()))
+    except (OSError, ValueError, TypeError):
+        raise CatalogueError(f"{DATA / 'manifest.json'}: missing or damaged; reinstall") from None
+
+
+def pending(db: Connection) -> dict[str, str | None]:
+    """Return each file to load with its hash, and with None each that is no longer there."""
+    if not ledger.wants_data(db) or ledger.edition_of(db) > (listed := manifest()).edition:
         return {}
-    paths = [DATA / _SOURCES, *(p for name in _FOLDERS for p in sorted(DATA.glob(f"{name}/[!.]*")))]
-    names = {
-        f"data/{p.relative_to(DATA).as_posix()}": sha256(p.read_bytes()).hexdigest() for p in paths
-    }
-    return {name: digest for name, digest in names.items() if seen.get(name) != digest}
+    loaded, present = ledger.loaded_files(db), digests()
+    names = present | loaded | listed.sizes
+    return {x: present.get(x) for x in names if x not in present or present[x] != loaded.get(x)}
 
 
-def _load(db: Connection, name: str, digest: str) -> list[str]:
-    """Send one file through the door, in place of its earlier form. Return what went wrong."""
+def _deliveries(name: str, digest: str, keys: dict[str, str]) -> Iterator["Delivery"]:
+    from catalogue.formats.run_files import read_batches
+    from catalogue.maths.run_record import RunRecord
+    from catalogue.store.door import Delivery
+
+    def delivery(
+        key: str, kind: str, items: Iterable["Item"], run: RunRecord | None, n: int
+    ) -> Delivery:
+        source, options = Source(keys.get(key, key)), f"run {n}" * bool(run)
+        return Delivery(source, kind, name, items, lambda: digest, options, True, run)
+
+    path = DATA.parent / name
+    if path.parent.name in OWN_SOURCES:
+        for n, (run, batch) in enumerate(read_batches(path)):
+            items = [[batch]] if len(batch.lines) else []
+            yield delivery(path.parent.name, "search", items, run, n)
+        return
     from catalogue import formats
     from catalogue.formats.pieces import Options
-    from catalogue.formats.run_files import read_runs
     from catalogue.formats.stream import open_text
-    from catalogue.maths.group import Group
-    from catalogue.records import Candidate
-    from catalogue.store.door import Delivery, Door
+
+    series = path.stem if path.parent.name == "series" else None
+    with open_text(path) as text:
+        key = SERIES_SOURCES[series] if series else path.stem
+        yield delivery(key, series or "file", formats.read(text, Options()), None, 0)
+
+
+def _load(door: "Door", name: str, digest: str, keys: dict[str, str]) -> None:
+    """Send a file through the door, or say how it is damaged."""
+    from catalogue.store.audit import run_faults
+
+    path, first, rejected = DATA.parent / name, len(door.report.imports), door.report.rejected
+    for delivery in _deliveries(name, digest, keys):
+        door.admit(delivery)
+    if door.report.rejected > rejected:
+        raise CatalogueError(f"{path}: it holds blocks that are not a family")
+    if path.parent.name in OWN_SOURCES and run_faults(door.db, door.report.imports[first]):
+        raise CatalogueError(f"{path}: its classes do not match the record of their run")
+
+
+def _check_whole(name: str, digest: str | None, size: int | None) -> None:
+    """Text that is cut short at the end of a line reads well, so only its size gives it away."""
+    path = DATA.parent / name
+    if size is not None and digest is None:
+        raise CatalogueError(f"{path}: it is missing")
+    if size is not None and path.suffix != ".xz" and path.stat().st_size < size:
+        raise CatalogueError(f"{path}: it is cut short")
+
+
+def update(db: Connection, notify: Callable[[str], None], track: Tracker) -> list[str]:
+    """Add, replace and withdraw files. Return the damaged ones, whose earlier data stays."""
+    from catalogue.store.door import Door
     from catalogue.store.report import ImportReport
     from catalogue.store.retract import retract
 
-    for (number,) in db.exec_driver_sql(
-        "SELECT id FROM import WHERE shipped AND file = ?", (name,)
-    ).all():
-        retract(db, number)
-    path, door = DATA.parent / name, Door(db, ImportReport(), track_flags=False)
-    folder = path.parent.name
-    if name.endswith(_SOURCES):
-        for source in known_sources().values():
-            save_source(db, source, implicit=False)
-    elif path.suffix == ".xz":
+    if not (changes := pending(db)):
+        return []
+    listed, damage, withdrawn, keys = manifest(), [], [], ledger.local_keys(db)
+    door = Door(db, ImportReport(), track_flags=False)
+    sizes = {x: (DATA.parent / x).stat().st_size if changes[x] else 0 for x in changes}
+    for name in track(sizes):
+        digest, earlier = changes[name], ledger.imports_of_file(db, name)
+        db.exec_driver_sql("SAVEPOINT file")
         try:
-            runs = read_runs(path)
+            _check_whole(name, digest, listed.sizes.get(name))
+            if name == _SOURCES:
+                for notice in ledger.update_sources(db, known_sources()):
+                    notify(notice)
+                keys = ledger.local_keys(db)
+            elif digest:
+                _load(door, name, digest, keys)
+            else:
+                withdrawn.append(name)
+            for number in earlier:
+                retract(db, number, track_flags=False)
+            ledger.note_setting(db, name, digest)
         except CatalogueError as error:
-            return [str(error)]
-        for i, (run, families) in enumerate(runs):
-            group = Group.of(run.group)
-            items = [Candidate(group, blocks) for blocks in families]
-            door.admit(
-                Delivery(
-                    Source(folder), "search", name, items, lambda: digest, f"run {i}", True, run
-                )
-            )
-    else:
-        kind, key = (
-            (path.stem, SERIES_SOURCES[path.stem]) if folder == "series" else ("file", path.stem)
-        )
-        with open_text(path) as text:
-            door.admit(
-                Delivery(
-                    Source(key),
-                    kind,
-                    name,
-                    formats.read(text, Options()),
-                    text.sha256,
-                    shipped=True,
-                )
-            )
-    return [str(problem) for problem in door.report.problems if problem.severity == "error"]
-
-
-Tracker = Callable[[dict[str, int]], Iterator[str]]
-"""Given the size of each file to load, yields their names, perhaps behind a progress bar."""
-
-
-def bring_up_to_date(database: Database, notify: Callable[[str], None], track: Tracker) -> None:
-    """Load the shipped files that are new or changed. With none, it takes no write lock."""
-    with database.reading() as db:
-        if not _pending(db):
-            return
-        was_filled = db.exec_driver_sql("SELECT 1 FROM import LIMIT 1").first()
-    try:
-        with database.writing() as db:
-            pending = _pending(db)
-            for name in track({name: (DATA.parent / name).stat().st_size for name in pending}):
-                for fault in _load(db, name, pending[name]):
-                    notify(f"Damaged shipped data, so reinstall: {fault}")
-                db.exec_driver_sql("REPLACE INTO setting VALUES (?, ?)", (name, pending[name]))
-    except CatalogueError as error:
-        if not was_filled:
-            raise
-        notify(f"This release has new data, which is not loaded yet: {error}")
+            db.exec_driver_sql("ROLLBACK TO file")
+            damage.append(str(error))
+            if name == _SOURCES:  # without them, credit could go to a user's source
+                return damage
+        db.exec_driver_sql("RELEASE file")
+        if earlier or damage:  # rows have gone that the door remembers
+            door = Door(db, ImportReport(), track_flags=False)
+    ledger.withdraw_sources(db, known_sources())
+    ledger.note_setting(db, "edition", str(listed.edition))
+    if withdrawn:
+        notify(f"This release withdraws {', '.join(withdrawn)}. Your own imports are unchanged.")
+    return damage

@@ -1,8 +1,10 @@
 """The command line. Commands parse, call the library, and print."""
 
 import gc
-import os
+import signal
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -20,23 +22,64 @@ from catalogue.cli import (
     status,
     upkeep,
 )
-from catalogue.cli.output import FAILED, INTERRUPTED, tell
+from catalogue.cli.options import DAMAGED
+from catalogue.cli.output import FAILED, FINDING, INTERRUPTED, silence, tell
 from catalogue.errors import CatalogueError
 from catalogue.version import __version__
+
+
+@contextmanager
+def _stopping_cleanly() -> Iterator[list[int]]:
+    """Let a request to end act like Ctrl-C, which cleans up. Yield the list of those that come."""
+    received: list[int] = []
+
+    def stop(number: int, _frame: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    with ExitStack() as stack:
+        for name in "SIGTERM", "SIGHUP":
+            with suppress(AttributeError, ValueError):  # not on this system, or in this thread
+                if signal.getsignal(number := getattr(signal, name)) == signal.SIG_DFL:
+                    stack.callback(signal.signal, number, signal.signal(number, stop))
+        yield received
 
 
 class _Commands(TyperGroup):
     """The one place where errors become a message and an exit status."""
 
-    def invoke(self, ctx: Any) -> Any:
+    def make_context(self, *arguments: Any, **options: Any) -> Any:
+        for stream in sys.stdout, sys.stderr:
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="backslashreplace")
         try:
-            return super().invoke(ctx)
+            return super().make_context(*arguments, **options)
         except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            silence(sys.stdout)
             raise typer.Exit(0) from None
+
+    def invoke(self, ctx: Any) -> Any:
+        with _stopping_cleanly() as signals:
+            status = self._status(ctx)
+        if signals:
+            status = 128 + signals[0]
+        elif not status and ctx.meta.get(DAMAGED) and ctx.invoked_subcommand != "equiv":
+            status = FINDING  # which from equiv would mean that the two are not equivalent
+        if status:
+            raise typer.Exit(status)
+
+    def _status(self, ctx: Any) -> int:
+        try:
+            super().invoke(ctx)
+            return 0
+        except typer.Exit as done:
+            return done.exit_code
+        except BrokenPipeError:
+            silence(sys.stdout)
+            return 0
         except KeyboardInterrupt:
             tell("Interrupted.")
-            raise typer.Exit(INTERRUPTED) from None
+            return INTERRUPTED
         except OSError as error:
             message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
         except MemoryError:
@@ -44,7 +87,7 @@ class _Commands(TyperGroup):
         except CatalogueError as error:
             message = str(error)
         tell(f"error: {message}", "red")
-        raise typer.Exit(FAILED)
+        return FAILED
 
 
 app = typer.Typer(
@@ -99,6 +142,7 @@ app.command()(matrices.matrix)
 app.command()(ingest.retract)
 app.command()(upkeep.verify)
 app.command()(upkeep.backup)
+app.command()(upkeep.restore)
 app.command()(upkeep.init)
 app.add_typer(exports.app, name="export")
 app.add_typer(sources.app, name="source")

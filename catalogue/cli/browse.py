@@ -1,14 +1,32 @@
 """catalogue list and show"""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from catalogue.cli.options import GroupName, Json, OfSource, Sets, open_catalogue
+from catalogue.cli.options import (
+    GroupName,
+    Json,
+    Kind,
+    MinMultipliers,
+    OfSource,
+    Sets,
+    Symmetric,
+    V,
+    family_named,
+    open_catalogue,
+)
 from catalogue.cli.output import counted, say, say_json, say_table
+from catalogue.maths.classes import Listed
 from catalogue.maths.equivalence import RELATION
+from catalogue.maths.group import Group
+from catalogue.maths.integers import elements_of, word_of
 from catalogue.maths.parameters import parse_selection
-from catalogue.records import Listed
+
+if TYPE_CHECKING:
+    from catalogue.store.classes import Credit
+
+_MULTIPLIERS_SHOWN = 24
 
 
 def _symmetric(listed: Listed) -> str:
@@ -16,14 +34,25 @@ def _symmetric(listed: Listed) -> str:
     return "".join(n for n, x in zip("ABCD", listed.masks, strict=True) if group.negate(x) == x)
 
 
-def _details(listed: Listed) -> dict[str, object]:
+def _details(listed: Listed) -> dict[str, Any]:
     found = listed.family_class
     sets = [str(placement.parameters) for placement in found.placements]
     return listed.to_json() | {
         "parameter_sets": sets,
         "kinds": found.kinds,
         "symmetric": list(_symmetric(listed)),
+        "multiplier_count": found.multipliers,
     }
+
+
+def _by_group(counts: dict[str, int]) -> str:
+    """Say how the count divides, unless all of it is in cyclic groups."""
+    others = {Group.of(name): n for name, n in counts.items() if "x" in name}
+    cyclic = [(f"Z{name}", n) for name, n in counts.items() if "x" not in name]
+    if len(cyclic) > 1:
+        cyclic = [("cyclic groups", sum(n for _, n in cyclic))]
+    parts = [*cyclic, *sorted(others.items(), key=lambda part: part[0].order)]
+    return f" ({', '.join(f'{n:,} in {place}' for place, n in parts)})" * bool(others)
 
 
 def list_classes(
@@ -31,6 +60,9 @@ def list_classes(
     sets: Sets = None,
     source: OfSource = None,
     group: GroupName = None,
+    kind: Kind = None,
+    symmetric: Symmetric = None,
+    min_multipliers: MinMultipliers = None,
     limit: Annotated[
         int, typer.Option(min=0, max=2**40, help="How many to print; 0 means all.")
     ] = 50,
@@ -40,56 +72,90 @@ def list_classes(
     """List the stored classes, a page at a time."""
     chosen = None if sets is None else parse_selection(sets)
     catalogue = open_catalogue(ctx)
-    total = catalogue.count(chosen, source=source, group=group)
-    page = list(
-        catalogue.classes(chosen, source=source, group=group, limit=limit or None, offset=offset)
-    )
+    filters: dict[str, Any] = {"source": source, "group": group, "kind": kind}
+    filters |= {"symmetric": symmetric, "min_multipliers": min_multipliers}
+    counts = catalogue.count_by_group(chosen, **filters)
+    total = sum(counts.values())
+    page = list(catalogue.classes(chosen, limit=limit or None, offset=offset, **filters))
     if as_json:
         classes = [_details(listed) | {"source": listed.source} for listed in page]
-        say_json({"total": total, "offset": offset, "classes": classes})
+        say_json({"total": total, "groups": counts, "offset": offset, "classes": classes})
         return
     if page:
+        headers = ["Label", "Parameters", "Symmetric", "Kind", "Earliest held"]
         rows = (
             [x.label, x.heading.partition(" ")[0], _symmetric(x), x.family_class.kinds[0], x.source]
             for x in page
         )
-        say_table(["Label", "Parameters", "Symmetric", "Kind", "Earliest source"], rows, fixed=2)
+        say_table(headers, rows, fixed=2)
         say()
-    say(f"{counted(total, 'class')}, up to {RELATION}.", wrap=True)
+    say(f"{counted(total, 'class')}{_by_group(counts)}, up to {RELATION}.", wrap=True)
     if page and len(page) < total:
         end = offset + len(page)
         more = f" Use --offset {end} for more, or --limit 0 for all." * (end < total)
         say(f"These are {offset + 1:,} to {end:,}.{more}")
 
 
-def show(
-    ctx: typer.Context,
-    label: Annotated[
-        str, typer.Argument(metavar="LABEL", help="A label, or a unique prefix of one.")
-    ],
-    as_json: Json = False,
-) -> None:
-    """Show one class: its blocks, and everyone who found it."""
-    catalogue = open_catalogue(ctx)
-    found, credits = catalogue.family(label).family_class, catalogue.credits(label)
-    listed = Listed.of(found)
-    if as_json:
-        say_json(_details(listed) | {"credits": [credit.to_json() for credit in credits]})
-        return
+def _structure(listed: Listed, *, orbits: bool) -> dict[str, Any]:
+    """The multipliers, the twisted form if there is one, and the orbits if they are wanted."""
+    from catalogue.maths.multipliers import multipliers_of, orbit_form
+    from catalogue.maths.twists import twisted_form
+
+    found, twisted = listed.family_class, twisted_form(listed.family_class)
+    structure: dict[str, Any] = {"multiplier_maps": list(map(list, multipliers_of(found)))}
+    structure["twisted"] = twisted and {
+        "twist": [twisted.twist[g] for g in found.group.generators],
+        "blocks": [list(elements_of(mask)) for mask in twisted.blocks],
+    }
+    if orbits:
+        units, representatives = orbit_form(listed)
+        structure["orbits"] = {"multipliers": list(units), "blocks": representatives}
+    return structure
+
+
+def _automorphism(group: Group, images: list[int]) -> str:
+    """A unit, or else where the generators go."""
+    if group.is_cyclic:
+        return str(images[0])
+    pairs = zip(group.generators, images, strict=True)
+    return " ".join(
+        f"{group.coordinates[g]}→{group.coordinates[h]}".replace(" ", "") for g, h in pairs
+    )
+
+
+def _say_blocks(blocks: list[list[int]], marks: list[str]) -> None:
+    for name, block, mark in zip("ABCD", blocks, marks, strict=True):
+        say(f"{name} = {str(block).replace(' ', '')}{mark}")
+
+
+def _say_class(listed: Listed, structure: dict[str, Any]) -> None:
+    found, group = listed.family_class, listed.family_class.group
     sets = " and ".join(str(p.parameters) for p in found.placements) or listed.heading.split()[0]
     say(listed.label, "bold")
-    say(f"{sets} in {found.group}: {', '.join(found.kinds)}\n")
-    for name, block, mask in zip("ABCD", listed.blocks, listed.masks, strict=True):
-        skew = not mask & found.group.negate(mask) and 2 * len(block) + 1 == found.group.order
-        mark = " symmetric" * (name in _symmetric(listed)) + " skew" * skew
-        say(f"{name} = {str(block).replace(' ', '')}{mark}")
+    say(f"{sets} in {group}: {', '.join(found.kinds)}")
+    maps = [_automorphism(group, images) for images in structure["multiplier_maps"]]
+    shown = maps[:_MULTIPLIERS_SHOWN] + ["…"] * (len(maps) > _MULTIPLIERS_SHOWN)
+    say(f"{counted(len(maps), 'multiplier')}: {(', ' if group.is_cyclic else '; ').join(shown)}\n")
+    marks = [" symmetric" * (name in _symmetric(listed)) for name in "ABCD"]
+    if orbits := structure.get("orbits"):
+        say(f"Orbit representatives for H = {{{','.join(map(str, orbits['multipliers']))}}}")
+        _say_blocks(orbits["blocks"], marks)
+    elif twisted := structure["twisted"]:
+        say(f"Twist σ = {_automorphism(group, twisted['twist'])}")
+        _say_blocks(twisted["blocks"], [" fixed by -σ", "", " σB", " fixed by σ"])
+    else:
+        for i, mask in enumerate(listed.masks):
+            is_skew = not mask & group.negate(mask) and 2 * mask.bit_count() + 1 == group.order
+            marks[i] += " skew" * is_skew
+        _say_blocks(listed.blocks, marks)
     if found.is_golay:
-        from catalogue.maths.integers import word_of
-
         say("\nAs a periodic Golay pair:")
         for name, i in ("P", 3), ("Q", 0):
-            say(f"{name} = {word_of(found.form[i], found.group.order)}")
-    say("\nFound by:")
+            say(f"{name} = {word_of(found.form[i], group.order)}")
+
+
+def _say_credits(credits: list["Credit"]) -> None:
+    say("\nFound by:" if credits else "\nThis class is not in the catalogue.")
     for credit in credits:
         place = f"{credit.file}:{credit.line}" if credit.line else credit.file
         again = f", and {credit.occurrences - 1:,} more" * (credit.occurrences > 1)
@@ -97,3 +163,34 @@ def show(
         if credit.source.citation != credit.source.key:
             say(f"    {credit.source.citation}")
         say(f"    import {credit.import_id}, {place}{again}", "dim")
+
+
+def show(
+    ctx: typer.Context,
+    name: Annotated[
+        str,
+        typer.Argument(
+            metavar="LABEL|FILE", help="A label, a unique prefix of one, or a file with one family."
+        ),
+    ],
+    v: V = None,
+    group: GroupName = None,
+    orbits: Annotated[
+        bool, typer.Option("--orbits", help="Print the blocks as orbit representatives.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Show one class: its blocks, its multipliers, and everyone who found it."""
+    from catalogue.api.questions import in_print_beside
+
+    family = family_named(ctx, name, v=v, group=group)
+    listed, credits = Listed.of(family.family_class), open_catalogue(ctx).credits(family)
+    structure, in_print = _structure(listed, orbits=orbits), in_print_beside(family.family_class)
+    if as_json:
+        finders = {"known": bool(credits), "credits": [credit.to_json() for credit in credits]}
+        say_json(_details(listed) | structure | finders | {"in_print_at_v": in_print})
+        return
+    _say_class(listed, structure)
+    _say_credits(credits)
+    if in_print:
+        say(f"{' and '.join(in_print)} had a family at v = {family.v}. We lack its blocks.")

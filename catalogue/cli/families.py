@@ -1,6 +1,5 @@
 """catalogue dedupe and equiv"""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -14,13 +13,14 @@ from catalogue.cli.options import (
     Out,
     Rejects,
     V,
+    family_named,
+    is_label,
     open_catalogue,
 )
 from catalogue.cli.output import FINDING, counted, emit, say, say_json, tell
 from catalogue.cli.problems import tell_problems, watching
 from catalogue.errors import CatalogueError
 from catalogue.files import check_apart
-from catalogue.maths.classes import looks_like_label
 from catalogue.maths.equivalence import HADAMARD_RELATION, RELATION, compare
 from catalogue.records import Tally
 
@@ -49,10 +49,10 @@ def dedupe(
             "--new cannot go with --hadamard: the catalogue stores no Hadamard classes"
         )
     check_readable(files)
-    check_apart(out, files)
+    check_apart({"-o": out, "--rejects": rejects}, files)
     lacking = open_catalogue(ctx).lacking if new else None
     relation = HADAMARD_RELATION if hadamard else RELATION
-    with watching(files, rejects) as watch:
+    with watching(rejects) as watch:
         tally = Tally(watch=watch)
         kept = inputs.dedupe(
             *files, v=v, group=group, format=format, hadamard=hadamard, lacking=lacking, tally=tally
@@ -73,10 +73,6 @@ def dedupe(
     raise typer.Exit(FINDING if tally.rejected else 0)
 
 
-def _is_label(name: str) -> bool:
-    return looks_like_label(name) and not Path(name).exists()
-
-
 def equiv(
     ctx: typer.Context,
     first: Annotated[str, typer.Argument(metavar="X", help="A label, or a file with one family.")],
@@ -91,27 +87,20 @@ def equiv(
     With --hadamard, a file means its matrix, or the GS array of its blocks as given. A label means
     the matrix that `catalogue matrix` writes for it.
     """
-    from catalogue.api.inputs import read_matrix, read_one
+    from catalogue.api.inputs import read_matrix
     from catalogue.maths.hadamard import compare_matrices
 
     if hadamard:
         result = compare_matrices(
             *(
                 open_catalogue(ctx).matrix(name).entries
-                if _is_label(name)
+                if is_label(name)
                 else read_matrix(name, v=v, group=group)
                 for name in (first, second)
             )
         )
     else:
-        result = compare(
-            *(
-                open_catalogue(ctx).family(name)
-                if _is_label(name)
-                else read_one(name, v=v, group=group)
-                for name in (first, second)
-            )
-        )
+        result = compare(*(family_named(ctx, x, v=v, group=group) for x in (first, second)))
     if as_json:
         moves = [move.to_json() for move in result.moves]
         relation = HADAMARD_RELATION if hadamard else RELATION

@@ -9,6 +9,7 @@ import typer
 from catalogue.cli.options import Files, GroupName, InputFormat, Json, Rejects, V, open_catalogue
 from catalogue.cli.output import FINDING, counted, say, say_json, say_some, tell
 from catalogue.cli.problems import tell_problems, watching
+from catalogue.files import check_apart
 from catalogue.maths.parameters import parse_selection
 
 if TYPE_CHECKING:
@@ -24,6 +25,14 @@ def say_changes(changes: list[FlagChange], conflicts: list[str]) -> None:
         say(f"Conflict at {conflict}", "red")
 
 
+def say_report_changes(report: ImportReport) -> None:
+    """Print the flags that changed, the conflicts, and the orders that can now be built."""
+    say_changes(report.changes, report.conflicts)
+    if report.orders:
+        say("Symmetric Hadamard matrices that can now be built:", "bold")
+        say_some([f"order {order}, which was {was}" for order, was in report.orders])
+
+
 def _render(report: ImportReport) -> None:
     claims = f", and {counted(report.claims, 'claim')}" * bool(report.claims)
     say(
@@ -33,7 +42,7 @@ def _render(report: ImportReport) -> None:
     if report.new:
         say("New classes:")
         say_some(report.new_labels, report.new)
-    say_changes(report.changes, report.conflicts)
+    say_report_changes(report)
     for verb, numbers in (
         ("Stored as", report.imports),
         ("Nothing added for what repeats", report.repeats),
@@ -64,8 +73,9 @@ def import_files(
     from catalogue.formats.stream import check_readable
 
     check_readable(files)
+    check_apart({"--rejects": rejects}, files)
     catalogue = open_catalogue(ctx)
-    with watching(files, rejects) as watch:
+    with watching(rejects) as watch:
         report = catalogue.import_files(
             *files,
             source=source,

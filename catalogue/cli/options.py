@@ -1,15 +1,18 @@
 """The arguments and options that commands share, and opening the catalogue that they name."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from catalogue.cli.output import counted, progress, tell
+from catalogue.cli.output import progress, tell
+from catalogue.maths.labels import looks_like_label
 
 if TYPE_CHECKING:
     from catalogue.api.catalogue import Catalogue
+    from catalogue.maths.family import Family
 
 Sets = Annotated[
     str | None,
@@ -61,10 +64,31 @@ Hadamard = Annotated[
     ),
 ]
 
+Kind = Annotated[
+    str | None,
+    typer.Option("--kind", metavar="K", help="Only propus, twisted, williamson, skew or golay."),
+]
+Symmetric = Annotated[
+    str | None,
+    typer.Option(
+        "--symmetric",
+        metavar="A|D|AD",
+        help="Only propus classes in which that block, or both, can be symmetric.",
+    ),
+]
+MinMultipliers = Annotated[
+    int | None,
+    typer.Option(
+        "--min-multipliers", metavar="N", min=1, help="Only classes with at least N multipliers."
+    ),
+]
+
+DAMAGED = "catalogue.damaged"
+"""The key under which a command's context notes that shipped data could not be loaded."""
+
 
 def _track(sizes: dict[str, int]) -> Iterator[str]:
     done = 0
-    tell(f"Verifying and loading {counted(len(sizes), 'file')} of shipped data. This happens once.")
     with progress("Loading", sum(sizes.values())) as advance:
         for name, size in sizes.items():
             advance(done, name)
@@ -75,4 +99,23 @@ def _track(sizes: dict[str, int]) -> Iterator[str]:
 def open_catalogue(ctx: typer.Context, *, empty: bool = False) -> "Catalogue":
     from catalogue.api.catalogue import Catalogue
 
-    return Catalogue(ctx.obj, empty=empty, notify=tell, track=_track)
+    catalogue = Catalogue(ctx.obj, empty=empty, notify=tell, track=_track)
+    ctx.meta[DAMAGED] = catalogue._file.damage
+    return catalogue
+
+
+def is_label(name: str) -> bool:
+    """Whether an argument names a class, and not a file."""
+    bare = re.fullmatch("[0-9x]+", name) or looks_like_label(name)
+    return bool(bare) and not Path(name).exists()
+
+
+def family_named(
+    ctx: typer.Context, name: str, *, v: int | None = None, group: str | None = None
+) -> "Family":
+    """Return the representative of a label, or the only family of a file, as it is given."""
+    if is_label(name):
+        return open_catalogue(ctx).family(name)
+    from catalogue.api.inputs import read_one
+
+    return read_one(name, v=v, group=group)

@@ -4,18 +4,18 @@ Everything is printed as plain `Text`, so that users' words are never taken for 
 """
 
 import json
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
+from catalogue.cli.tables import table_lines
 from catalogue.files import write_text
 
 FINDING, FAILED, INTERRUPTED = 1, 2, 130
@@ -30,11 +30,19 @@ def plain(text: object, style: str = "") -> Text:
     return Text(_CONTROLS.sub(lambda mark: ascii(mark[0])[1:-1], str(text)), style)
 
 
+def silence(stream: TextIO) -> None:
+    """Send what is left nowhere, once the reader of a pipe has gone."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """The command goes on, so that its exit status is its own."""
+        silence(sys.stderr if self.stderr else sys.stdout)
+
+
 def _console(*, stderr: bool) -> Console:
-    stream = sys.stderr if stderr else sys.stdout
-    if hasattr(stream, "reconfigure"):
-        stream.reconfigure(errors="backslashreplace")
-    return Console(stderr=stderr, highlight=False)
+    return _Console(stderr=stderr, highlight=False)
 
 
 def say(text: object = "", style: str = "", *, stderr: bool = False, wrap: bool = False) -> None:
@@ -54,24 +62,22 @@ def say_some(items: list[str], total: int | None = None, *, stderr: bool = False
         say(f"  … and {more:,} more", stderr=stderr)
 
 
+def _write(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:
+        silence(sys.stdout)
+
+
 def say_json(value: Any) -> None:
-    print(json.dumps(value))
+    _write(json.dumps(value))
 
 
 def say_table(headers: list[str], rows: Iterable[Iterable[object]], *, fixed: int = 1) -> None:
     """Print a table. The first `fixed` columns never wrap. A header ending in > aligns right."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for i, header in enumerate(headers):
-        right = header.endswith(">")
-        table.add_column(
-            header.rstrip(">"),
-            justify="right" if right else "left",
-            no_wrap=i < fixed,
-            overflow="fold",
-        )
-    for row in rows:
-        table.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
-    _console(stderr=False).print(table)
+    console = _console(stderr=False)
+    cells = [[cell if isinstance(cell, Text) else plain(cell) for cell in row] for row in rows]
+    _write("\n".join(table_lines(headers, cells, fixed, console)))
 
 
 def counted(number: int, noun: str) -> str:
@@ -85,11 +91,13 @@ def counted(number: int, noun: str) -> str:
 
 
 def emit(pieces: Iterable[str], out: Path | None) -> None:
-    """Stream text to a file, or else to stdout."""
+    """Stream text to a file, or else to stdout. It is UTF-8, whatever the terminal is."""
     if out and str(out) != "-":
         write_text(out, pieces)
-    else:
-        sys.stdout.writelines(pieces)
+        return
+    sys.stdout.flush()
+    sys.stdout.buffer.writelines(piece.encode(errors="backslashreplace") for piece in pieces)
+    sys.stdout.buffer.flush()
 
 
 @contextmanager

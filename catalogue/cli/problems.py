@@ -5,16 +5,15 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from catalogue.cli.output import progress, tell
-from catalogue.files import check_apart, replacing
+from catalogue.files import replacing
 from catalogue.records import Problem, Tally
 
 _PRINTED = 20
 
 
 @contextmanager
-def watching(files: list[str], rejects: Path | None) -> Iterator[Callable[[int | Problem], None]]:
+def watching(rejects: Path | None) -> Iterator[Callable[[int | Problem], None]]:
     """Yield the function that a `Tally` reports to."""
-    check_apart(rejects, files)
     with ExitStack() as stack:
         advance = stack.enter_context(progress("Reading"))
         path = rejects and stack.enter_context(replacing(rejects))

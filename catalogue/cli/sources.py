@@ -33,14 +33,16 @@ def add(
     doi: Annotated[str | None, typer.Option(help="The DOI.")] = None,
     url: Annotated[str | None, typer.Option(help="A web address.")] = None,
     note: Annotated[str | None, typer.Option(help="Anything else that a citation needs.")] = None,
+    journal: Annotated[str | None, typer.Option(help="The journal.")] = None,
+    volume: Annotated[str | None, typer.Option(help="The journal's volume.")] = None,
+    pages: Annotated[str | None, typer.Option(help="The pages, such as 227-234.")] = None,
     as_json: Json = False,
 ) -> None:
     """Add a source, or set these fields of an existing one."""
     from catalogue.store.sources import Source
 
-    given = Source(
-        key, ", ".join(authors) if authors else None, title, year, month, arxiv, doi, url, note
-    )
+    names = ", ".join(authors) if authors else None
+    given = Source(key, names, title, year, month, arxiv, doi, url, note, journal, volume, pages)
     source = open_catalogue(ctx).add_source(given)
     if as_json:
         say_json(source.to_json())

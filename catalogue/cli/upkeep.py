@@ -1,4 +1,4 @@
-"""catalogue init, verify and backup"""
+"""catalogue init, verify, backup and restore"""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -20,9 +20,9 @@ def init(
     as_json: Json = False,
 ) -> None:
     """Create a catalogue. Any other command does so too, on first use."""
-    from catalogue.store.database import default_path, is_absent
+    from catalogue.store.database import is_absent, path_for
 
-    path = ctx.obj or default_path()
+    path = path_for(ctx.obj)
     if empty and not is_absent(path):
         raise CatalogueError(
             f"{path} exists already, so it was left untouched; choose another with --db"
@@ -66,11 +66,31 @@ def verify(ctx: typer.Context, as_json: Json = False) -> None:
 def backup(
     ctx: typer.Context,
     out: Annotated[Path, typer.Argument(metavar="OUT", help="The copy to write.")],
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace OUT even if it is no earlier copy of this.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Write a consistent copy of the catalogue, even while it is in use."""
-    open_catalogue(ctx).backup(out)
+    open_catalogue(ctx).backup(out, force=force)
     if as_json:
         say_json({"path": str(out)})
     else:
         say(f"Wrote {out}.")
+
+
+def restore(
+    ctx: typer.Context,
+    copy: Annotated[Path, typer.Argument(metavar="BACKUP", help="The copy to go back to.")],
+    as_json: Json = False,
+) -> None:
+    """Put a backup in the catalogue's place. The file that was there is kept beside it."""
+    from catalogue.api.catalogue import Catalogue
+    from catalogue.store.database import path_for
+
+    path = path_for(ctx.obj)
+    kept = Catalogue.restore(copy, path)
+    if as_json:
+        say_json({"path": str(path), "kept": kept and str(kept)})
+    else:
+        say(f"Restored {path} from {copy}." + f" What it held is kept as {kept}" * bool(kept))

@@ -11,7 +11,10 @@ from pathlib import Path
 
 from catalogue.errors import CatalogueError
 from catalogue.files import replacing
+from catalogue.maths.batch import Batch
 from catalogue.maths.classes import Blocks, FamilyClass
+from catalogue.maths.group import Group
+from catalogue.maths.masks import as_masks
 from catalogue.maths.run_record import RunRecord
 
 
@@ -29,16 +32,27 @@ def write_runs(path: Path, runs: Iterable[tuple[RunRecord, list[FamilyClass]]]) 
         temporary.write_bytes(lzma.compress("\n".join([*lines, ""]).encode(), filters=filters))
 
 
-def read_runs(path: Path) -> list[tuple[RunRecord, list[Blocks]]]:
+def _batch(group: Group, lines: list[str]) -> Batch:
+    words = [line.split() for line in lines]
+    masks = [int(mask, 16) for x in words for mask in (x if len(x) == 4 else (*x[:2], *x[1:]))]
+    if len(masks) != 4 * len(lines):
+        raise ValueError("a line has neither three masks nor four")
+    return Batch.of(group, as_masks(group, masks).reshape(-1, 4))
+
+
+def read_batches(path: Path) -> list[tuple[RunRecord, Batch]]:
     """Return each run with its blocks, which are not yet verified."""
-    runs: list[tuple[RunRecord, list[Blocks]]] = []
     try:
-        for line in lzma.decompress(path.read_bytes()).decode().splitlines():
-            if line.startswith("{"):
-                runs.append((RunRecord.from_json(json.loads(line)), []))
-            else:
-                a, b, *c, d = [int(mask, 16) for mask in line.split()]
-                runs[-1][1].append((a, b, *(c or [b]), d))
-    except (lzma.LZMAError, ValueError, LookupError) as error:
+        lines = lzma.decompress(path.read_bytes()).decode().splitlines()
+        starts = [i for i, line in enumerate(lines) if not i or line.startswith("{")]
+        records = [RunRecord.from_json(json.loads(lines[i])) for i in starts or [0]]
+        return [
+            (record, _batch(Group.of(record.group), lines[start + 1 : end]))
+            for record, start, end in zip(records, starts, [*starts[1:], None], strict=True)
+        ]
+    except (lzma.LZMAError, ValueError, LookupError, TypeError, OverflowError) as error:
         raise CatalogueError(f"{path}: not a readable file of runs ({error})") from None
-    return runs
+
+
+def read_runs(path: Path) -> list[tuple[RunRecord, list[Blocks]]]:
+    return [(run, list(map(tuple, batch.masks.tolist()))) for run, batch in read_batches(path)]

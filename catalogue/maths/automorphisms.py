@@ -22,13 +22,13 @@ def addition(group: Group) -> Elements:
     return table
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def multiples(group: Group, k: int) -> Elements:
     """Return kg for each element g."""
     return np.array([group.multiply(k, g) for g in range(group.order)], np.int16)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=32)
 def automorphisms(group: Group) -> Elements:
     """Return one row per automorphism, holding the image of each element.
 

@@ -1,57 +1,18 @@
 """Classes of families: their labels, their kind, and the member that stands for each."""
 
-import re
 from collections.abc import Sequence
-from functools import cache, reduce
-from hashlib import sha256
-from itertools import chain
-from operator import or_
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 from catalogue.maths.group import Group
-from catalogue.maths.parameters import ParameterSet
+from catalogue.maths.integers import elements_of
+from catalogue.maths.labels import decode, encode, name_forms
+from catalogue.maths.parameters import ParameterSet, written
+
+__all__ = ["decode", "encode"]
 
 Blocks = tuple[int, ...]
 """Four blocks, as bit masks."""
-
-_ALPHABET = "0123456789abcdefghjkmnpqrstvwxyz"
-_CHUNK = 2048
-
-
-def encode(blocks: Sequence[int]) -> str:
-    """Write four masks in hexadecimal, with commas between them."""
-    return "%x,%x,%x,%x" % tuple(blocks)  # noqa: UP031 - twice as fast, on the bulk path
-
-
-def decode(text: str) -> Blocks:
-    """Undo `encode`. Anything but four masks raises ValueError."""
-    a, b, c, d = [int(mask, 16) for mask in text.split(",")]
-    return a, b, c, d
-
-
-@cache
-def _digit_pairs() -> list[str]:
-    return [a + b for a in _ALPHABET for b in _ALPHABET]
-
-
-def name_form(group: Group, form: str) -> tuple[str, int]:
-    """Return the label of an encoded canonical form, and its 36-bit term in run checksums."""
-    h = int.from_bytes(sha256(f"{group.name}:{form}".encode()).digest()[:8]) >> 4
-    d = _digit_pairs()
-    return (
-        f"{group.name}.{d[h >> 50]}{d[h >> 40 & 1023]}{d[h >> 30 & 1023]}"
-        f"{d[h >> 20 & 1023]}{d[h >> 10 & 1023]}{d[h & 1023]}",
-        h >> 24,
-    )
-
-
-def looks_like_label(text: str) -> bool:
-    """Say whether the text could be a label or a prefix of one, and is no common file name."""
-    return bool(
-        re.fullmatch(
-            rf"[0-9x]+\.(?!(txt|tex|csv|tsv|md|npy|gz)$)[{_ALPHABET}]{{0,12}}", text.lower()
-        )
-    )
 
 
 class Placement(NamedTuple):
@@ -64,9 +25,10 @@ class Placement(NamedTuple):
 
 
 @cache
-def _placements(
+def placements_of(
     v: int, sizes: tuple[int, ...], equal: tuple[bool, ...], symmetric: int
 ) -> tuple[Placement, ...]:
+    """Return the ways in which a canonical form is propus. `equal` compares its neighbours."""
     found: dict[ParameterSet, Placement] = {}
     for b in range(3):
         d, a = (i for i in range(4) if i not in (b, b + 1))
@@ -86,10 +48,14 @@ class FamilyClass(NamedTuple):
     form: Blocks
     symmetric: int
     skew: int
+    twisted: bool
+    """Whether it has a twist, and is not propus."""
+    multipliers: int
+    """The order of its group of multipliers."""
 
     @property
     def label(self) -> str:
-        return name_form(self.group, encode(self.form))[0]
+        return name_forms(self.group, [encode(self.form)])[0][0]
 
     @property
     def sizes(self) -> tuple[int, ...]:
@@ -99,7 +65,7 @@ class FamilyClass(NamedTuple):
     def placements(self) -> tuple[Placement, ...]:
         """The propus parameter sets of the class: none, one, or two for some (P, P, Q, Q)."""
         p, q, r, s = self.form
-        return _placements(self.group.order, self.sizes, (p == q, q == r, r == s), self.symmetric)
+        return placements_of(self.group.order, self.sizes, (p == q, q == r, r == s), self.symmetric)
 
     @property
     def is_golay(self) -> bool:
@@ -111,6 +77,7 @@ class FamilyClass(NamedTuple):
         """What the class is, in the field's words."""
         facts = {
             "propus": bool(self.placements),
+            "twisted": self.twisted,
             "Williamson": self.symmetric == 15,
             "periodic Golay pair": self.is_golay,
             "with a skew block": bool(self.skew),
@@ -133,8 +100,12 @@ class FamilyClass(NamedTuple):
         if not (self.skew if skew else self.symmetric) >> i & 1:
             return block
         negative = group.negate(block)
+        v, twice = group.order, block << group.order | block
         for t, double in enumerate(_doubles(group)):
-            moved = group.translate(block, double)
+            if group.is_cyclic:  # the hot loop of every listing
+                moved = twice >> v - double & group.full
+            else:
+                moved = group.translate(block, double)
             if (not moved & negative) if skew else moved == negative:
                 return int(group.translate(block, t))
         return block
@@ -146,28 +117,61 @@ def _doubles(group: Group) -> list[int]:
 
 
 def classify(group: Group, families: Sequence[Sequence[int]]) -> list[FamilyClass | None]:
-    """Verify each quadruple of masks exactly, and return its class, or None if it fails.
+    """Verify each quadruple of masks exactly, and return its class, or None if it fails."""
+    from catalogue.maths.batch import Batch, verify
+    from catalogue.maths.properties import properties
 
-    One with a bit outside the group is checked as four empty blocks, which are never a family.
-    """
-    from catalogue.maths import canonical
-
-    classes: list[FamilyClass | None] = [None] * len(families)
-    step = _CHUNK if group.is_cyclic else 64
-    for start in range(0, len(families), step):
-        chunk = families[start : start + step]
-        if reduce(or_, chain.from_iterable(chunk)) >> group.order:
-            chunk = [f if 0 <= min(f) <= max(f) <= group.full else (0, 0, 0, 0) for f in chunk]
-        masks = canonical.as_masks(group, chunk)
-        (valid,) = canonical.are_families(group, masks).nonzero()
-        if len(valid):
-            forms, _ = canonical.canonical_forms(group, masks[valid])
-            columns = (valid + start, forms, *canonical.symmetries(group, forms))
-            for i, form, symmetric, skew in zip(*(c.tolist() for c in columns), strict=True):
-                classes[i] = FamilyClass(group, tuple(form), symmetric, skew)
-    return classes
+    finds, _ = verify(Batch.of(group, families, range(len(families))))
+    found = properties(group, finds.forms).classes() if len(finds.forms) else []
+    by_row = dict(zip(finds.lines.tolist(), found, strict=True))
+    return [by_row.get(row) for row in range(len(families))]
 
 
 def checksum(classes: Sequence[FamilyClass]) -> int:
     """Return the sum of the classes' 36-bit hashes, which SQL can recompute."""
-    return sum(name_form(c.group, encode(c.form))[1] for c in classes)
+    return sum(name_forms(c.group, [encode(c.form)])[1][0] for c in classes)
+
+
+class Listed(NamedTuple):
+    """A class as it is shown and exported: its blocks, its set, and its earliest source."""
+
+    family_class: FamilyClass
+    masks: Blocks
+    parameters: ParameterSet | None
+    label: str
+    source: str | None
+
+    @staticmethod
+    def of(
+        found: FamilyClass,
+        parameters: ParameterSet | None = None,
+        label: str | None = None,
+        source: str | None = None,
+    ) -> "Listed":
+        """List a class by its representative, as a family of `parameters` or of its first set."""
+        parameters = parameters or next((p.parameters for p in found.placements), None)
+        return Listed(
+            found, found.representative(parameters), parameters, label or found.label, source
+        )
+
+    @property
+    def group(self) -> str:
+        """The name of the group, such as 43 or 5x5."""
+        return self.family_class.group.name
+
+    @property
+    def blocks(self) -> list[list[int]]:
+        return [list(elements_of(mask)) for mask in self.masks]
+
+    @property
+    def heading(self) -> str:
+        """The sizes of the blocks as a parameter set, with the group unless it is cyclic."""
+        group = self.family_class.group
+        sizes = written(group.order, [mask.bit_count() for mask in self.masks])
+        return sizes if group.is_cyclic else f"{sizes} in {group}".replace("×", "x")
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the record that JSON Lines holds."""
+        group = self.family_class.group
+        factors = {} if group.is_cyclic else {"group": list(group.factors)}
+        return {"v": group.order, **factors, "blocks": self.blocks, "label": self.label}

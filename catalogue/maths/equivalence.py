@@ -5,7 +5,8 @@ from itertools import permutations, product
 from typing import Any, Literal
 
 from catalogue.maths.check import difference_count
-from catalogue.maths.family import Family
+from catalogue.maths.classes import Listed
+from catalogue.maths.family import Family, as_family
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of, mask_of
 
@@ -86,8 +87,9 @@ def _link(first: Family, second: Family) -> list[Move]:
 
     group = first.group
     _, chosen = canonical_forms(group, as_masks(group, [first.masks, second.masks]))
-    forward, backward = automorphisms(group)[chosen]
-    images = list(range(group.order)), backward.argsort()[forward].tolist()
+    start, goal = automorphisms(group)[chosen]
+    image = goal[start.argsort()].tolist()
+    images = list(range(group.order)), *sorted([image, [group.multiply(-1, g) for g in image]])
     routes = (_moves_after(first, second, image) for image in images)
     return min((route for route in routes if route is not None), key=len)
 
@@ -107,13 +109,14 @@ def _invariants(family: Family) -> dict[str, Any]:
     }
 
 
-def compare(first: Family, second: Family) -> Comparison:
+def compare(first: Family | Listed, second: Family | Listed) -> Comparison:
     """Decide whether two families are equivalent.
 
     >>> one = Family(5, [[1, 4], [0], [2, 3]])
     >>> print(*compare(one, Family(5, [[1, 4], [0], [3], [2, 3]])).moves)
     translate block 3 by 3
     """
+    first, second = as_family(first), as_family(second)
     if first.family_class == second.family_class:
         return Comparison(True, f"both are in the class {first.label}", tuple(_link(first, second)))
     ours, theirs = _invariants(first), _invariants(second)

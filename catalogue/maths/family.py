@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from operator import index
 
-from catalogue.errors import NotAFamilyError
+from catalogue.errors import CatalogueError, NotAFamilyError
 from catalogue.maths.check import fault, is_family
-from catalogue.maths.classes import Blocks, FamilyClass, classify
+from catalogue.maths.classes import Blocks, FamilyClass, Listed, classify
 from catalogue.maths.group import Group, GroupSpec, parse_factors, renumber
 from catalogue.maths.integers import elements_of, mask_of
 from catalogue.maths.parameters import ParameterSet
@@ -87,7 +87,7 @@ class Family:
 
     @property
     def kinds(self) -> list[str]:
-        """Which of propus, Williamson, periodic Golay pair and skew the class is."""
+        """Which of propus, twisted, Williamson, periodic Golay pair and skew the class is."""
         return self.family_class.kinds
 
     def representative(self) -> "Family":
@@ -100,3 +100,15 @@ def family_of(family_class: FamilyClass, blocks: Blocks | None = None) -> Family
     family = Family(family_class.group, map(elements_of, blocks or family_class.representative()))
     vars(family)["family_class"] = family_class
     return family
+
+
+def as_family(value: Family | Listed) -> Family:
+    """Return a family itself, or the blocks of a listing."""
+    if isinstance(value, Listed):
+        return family_of(value.family_class, value.masks)
+    if not isinstance(value, Family):
+        raise CatalogueError(
+            f"expected a Family or a listing, not {type(value).__name__}; "
+            "Family(v, blocks) makes one from blocks, and catalogue.family(label) from a label"
+        )
+    return value

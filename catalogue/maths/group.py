@@ -60,6 +60,11 @@ class Group:
         """The coordinates of each element."""
         return list(product(*map(range, self.factors)))
 
+    @cached_property
+    def generators(self) -> list[int]:
+        """The elements (1, 0, ...), (0, 1, ...) and so on."""
+        return [prod(self.factors[i + 1 :]) for i in range(len(self.factors))]
+
     def index(self, coordinates: Sequence[int]) -> int:
         """Return the element with these coordinates, each taken modulo its factor."""
         element = 0
@@ -69,6 +74,8 @@ class Group:
 
     def multiply(self, k: int, g: int) -> int:
         """Return kg."""
+        if self.is_cyclic:
+            return k * g % self.order
         return self.index([k * c for c in self.coordinates[g]])
 
     def negate(self, mask: int) -> int:

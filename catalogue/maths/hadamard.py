@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from catalogue.errors import CatalogueError, LimitError
 from catalogue.maths.equivalence import Comparison
@@ -71,8 +71,9 @@ class _Profiled:
         return bool(graph.isomorphic_bliss(other_graph, color1=colours, color2=other_colours))
 
 
-def compare_matrices(first: Matrix, second: Matrix) -> Comparison:
+def compare_matrices(first: ArrayLike, second: ArrayLike) -> Comparison:
     """Decide exactly whether two Hadamard matrices are equivalent. Transposing is not a move."""
+    first, second = np.asarray(first, np.int8), np.asarray(second, np.int8)
     ours, theirs = _Profiled(first), _Profiled(second)
     if len(first) != len(second):
         return Comparison(False, f"the orders differ: {len(first)} and {len(second)}")

@@ -145,3 +145,24 @@ def series_at(v: int) -> list[str]:
     """
     odd = v % 2 == 1 and v > 1
     return [name for name, k in SERIES.items() if odd and len(factorise(k * v - 1)) == 1]
+
+
+def series_on(parameters: ParameterSet) -> list[str]:
+    """Return the series that land on a set, without building them.
+
+    The row sums of T write q as a² + b², with a even, and those of X write it as 2b² + d². In both
+    b is prime to q, except that T has a = 0 if q is a power of a prime of the form 4k + 3.
+
+    >>> [series_on(p) for p in ParameterSet.all(7)]
+    [['T'], ['X']]
+    """
+    v = parameters.v
+    a, b, _, d = (v - 2 * k for k in parameters.sizes)
+    lands = []
+    for name in series_at(v) if a == 1 or d == a + 2 else ():
+        (prime,) = factorise(SERIES[name] * v - 1)
+        if name == "T" and prime % 4 == 3:
+            lands += [name] * (a == d == 1)
+        elif b % prime and (a == 1 if name == "X" else d == a + 2):
+            lands.append(name)
+    return lands

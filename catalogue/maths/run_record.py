@@ -52,4 +52,5 @@ class RunRecord:
     def from_json(record: dict[str, Any]) -> "RunRecord":
         """A field that has a default may be missing, as it is in older records."""
         given = {name: record[name] for name in RunRecord.__annotations__ if name in record}
-        return RunRecord(**given | {"multipliers": tuple(record["multipliers"])})
+        given["multipliers"] = tuple(record["multipliers"])
+        return RunRecord(**given)

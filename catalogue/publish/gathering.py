@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from catalogue.maths.classes import Listed
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet, select
 from catalogue.publish.document import Document
-from catalogue.records import Listed
 from catalogue.store.classes import Query, list_classes, sources_behind, witness
-from catalogue.store.sources import Source
+from catalogue.store.sources import Source, all_sources
 from catalogue.store.status import Status, statuses
 
 
@@ -22,6 +22,7 @@ class Scope(NamedTuple):
     counts: bool
     every_family: bool
     standalone: bool
+    orbits: bool
 
 
 def _queries(scope: Scope) -> list[Query]:
@@ -29,7 +30,7 @@ def _queries(scope: Scope) -> list[Query]:
     chosen = scope.query.selection
     if isinstance(chosen, ParameterSet):
         return [scope.query]
-    orders = [v for v in chosen if v % 2 or scope.even or len(chosen) == 1]
+    orders = [v for v in chosen if v % 2 or scope.even] or chosen
     return [scope.query._replace(selection=range(v, v + 1)) for v in orders]
 
 
@@ -58,23 +59,30 @@ def _every_family(db: Connection, scope: Scope) -> Iterator[Listed]:
         if isinstance(query.selection, ParameterSet):
             yield from list_classes(db, query)
         elif next(list_classes(db, query, 1), None):
+            shared: set[str] = set()  # some classes are in two sets
             for p in select(query.selection):
-                listed = list_classes(db, query._replace(selection=p))
-                yield from (x for x in listed if x.family_class.placements[0].parameters == p)
-            yield from list_classes(db, query._replace(kind="other"))
+                for listed in list_classes(db, query._replace(selection=p)):
+                    if listed.label not in shared:
+                        yield listed
+                    if listed.family_class.is_golay:
+                        shared.add(listed.label)
+            yield from list_classes(db, query._replace(propus=False))
 
 
 def gather(db: Connection, what: str, scope: Scope) -> Document:
-    whole = what == "families" or scope.every_family or scope.query.source
+    whole = (
+        what == "families" or scope.every_family or scope.query.source or scope.query.is_filtered
+    )
 
     def sources() -> list[Source]:
         behind = {s for query in _queries(scope) for s in sources_behind(db, query)}
-        return sorted(behind, key=lambda s: (s.year or 9999, s.month or 0, s.key))
+        return [source for source in all_sources(db).values() if source in behind]
 
     return Document(
         _rows(db, scope) if what == "table" else [],
         () if what == "table" else (_every_family if whole else _one_per_flag)(db, scope),
         sources,
-        scope.counts,
-        scope.standalone,
+        counts=scope.counts,
+        standalone=scope.standalone,
+        orbits=scope.orbits,
     )

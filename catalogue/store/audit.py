@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import repeat, starmap
 from typing import Any
 
 from sqlalchemy import Connection
@@ -10,13 +11,20 @@ from sqlalchemy import Connection
 from catalogue.constructions.series import construct
 from catalogue.errors import CatalogueError
 from catalogue.limits import MAX_V
-from catalogue.maths.check import fault
-from catalogue.maths.classes import FamilyClass, classify, decode, encode, name_form
+from catalogue.maths.batch import Batch, Finds
+from catalogue.maths.batch import verify as verify_batch
 from catalogue.maths.group import Group
+from catalogue.maths.labels import encode_all, name_forms
 from catalogue.maths.parameters import series_at
+from catalogue.maths.properties import properties
+from catalogue.records import rejections
+from catalogue.store.rows import stored_batches
 from catalogue.store.status import Existence, stored_statuses
 
-_BATCH = 8192
+_CLASS_COLUMNS = (
+    *("group_name", "form", "label", "v"),
+    *("symmetric", "skew", "propus", "twisted", "multipliers"),
+)
 
 
 @dataclass
@@ -41,85 +49,112 @@ class Audit:
         return {"ok": self.ok} | vars(self)
 
 
-def _reclassified(db: Connection, sql: str) -> Iterator[tuple[Any, FamilyClass | str]]:
-    """Pair each row of (group, blocks, ...) with the class of its blocks, or with their fault."""
-    for rows in db.exec_driver_sql(sql).partitions(_BATCH):
-        by_group = defaultdict(list)
-        for row in rows:
+def _reverified(
+    db: Connection, sql: str, complain: Callable[[Any, str], None], tick: Callable[[int], None]
+) -> Iterator[tuple[list[Any], Finds]]:
+    """Yield rows of (group, blocks, ...) that hold families, with those. The rest are damage."""
+    for rows, batches, unreadable in stored_batches(db, sql):
+        for i in unreadable:
+            complain(rows[i], "its group or its blocks cannot be read")
+        for batch in batches:
             try:
-                blocks = decode(row[1])
-                by_group[Group.of(row[0])].append((row, blocks))
-            except (CatalogueError, ValueError, TypeError):
-                yield row, "its group or its blocks cannot be read"
-        for group, pairs in by_group.items():
-            classes = classify(group, [blocks for _, blocks in pairs])
-            for (row, blocks), found in zip(pairs, classes, strict=True):
-                yield row, found or f"not a family: {fault(group, blocks)}"
+                finds, failed = verify_batch(batch)
+            except CatalogueError as error:
+                for i in batch.lines.tolist():
+                    complain(rows[i], str(error))
+                continue
+            for problem in rejections(batch, failed, ""):
+                complain(rows[problem.line], f"not a family: {problem.message}")
+            yield [rows[i] for i in finds.lines.tolist()], finds
+        tick(len(rows))
 
 
-def _check_classes(db: Connection, audit: Audit, tick: Callable[[], None]) -> None:
-    stored = defaultdict(set)
-    for number, *membership in db.exec_driver_sql(
-        """SELECT class_id, group_name, v, x, y, z, lam, a_symmetric, d_symmetric, digest
-        FROM membership JOIN parameter_set p ON p.id = parameter_set_id"""
-    ):
-        stored[number].add(hash(tuple(membership)))
-    for row, found in _reclassified(
-        db, "SELECT group_name, form, label, v, symmetric, skew, propus, id FROM class"
-    ):
-        audit.classes += 1
-        tick()
-        if isinstance(found, str):
-            audit.damage.append(f"class row {row.id} ({row.label}): {found}")
-            continue
-        form, name = encode(found.form), found.group.name
-        label, digest = name_form(found.group, form)
-        right = (
-            name,
-            form,
-            label,
-            found.group.order,
-            found.symmetric,
-            found.skew,
-            bool(found.placements),
+def _check_classes(db: Connection, audit: Audit, tick: Callable[[int], None]) -> None:
+    def complain(row: Any, cause: str) -> None:
+        audit.damage.append(f"class row {row[-1]} ({row[2]}): {cause}")
+
+    cursor, due = db.connection.cursor(), defaultdict(set)
+    sound: set[int] = set()
+    query = f"SELECT {', '.join(_CLASS_COLUMNS)}, id FROM class"
+    for rows, finds in _reverified(db, query, complain, tick):
+        group, found = finds.group, properties(finds.group, finds.forms)
+        forms, numbers = encode_all(finds.forms.ravel().tolist()), [row[-1] for row in rows]
+        labels, digests = name_forms(group, forms)
+        marks = (getattr(found, name).astype(int).tolist() for name in _CLASS_COLUMNS[4:])
+        rights = zip(repeat(group.name), forms, labels, repeat(group.order), *marks, numbers)
+        for row, right in zip(rows, rights, strict=True):
+            for column, value, should in (
+                zip(_CLASS_COLUMNS, row, right, strict=False) if row != right else ()
+            ):
+                if value != should:
+                    complain(row, f"{column} is {value!r}, but should be {should!r}")
+        sound.update(numbers)
+        for (p, _, a, d), places in found.placements:
+            key = group.name, p.v, p.x, p.y, p.z, p.lam
+            due[key].update([_packed(numbers[i], a, d, digests[i]) for i in places.tolist()])
+    wrong = set()
+    for number, *key in cursor.execute(
+        "SELECT id, group_name, v, x, y, z, lam FROM parameter_set"
+    ).fetchall():
+        members = cursor.execute(
+            """SELECT class_id, a_symmetric, d_symmetric, digest FROM membership
+            WHERE parameter_set_id = ?""",
+            (number,),
         )
-        if row[:-1] != right:
-            audit.damage += [
-                f"class row {row.id} ({row.label}): {column} is {value!r}, but should be {due!r}"
-                for column, value, due in zip(row._fields, row, right, strict=False)
-                if value != due
-            ]
-        memberships = {
-            hash((name, p.v, p.x, p.y, p.z, p.lam, a, d, digest)) for p, _, a, d in found.placements
-        }
-        if stored.pop(row.id, set()) != memberships:
-            audit.damage.append(
-                f"class row {row.id} ({row.label}): its membership rows do not match its blocks"
-            )
+        wrong |= set(starmap(_packed, members.fetchall())) ^ due.pop(tuple(key), set())
+    for number in sorted({x >> 64 for x in wrong.union(*due.values())} & sound):
+        (row,) = cursor.execute(f"{query} WHERE id = ?", (number,)).fetchall()
+        complain(row, "its membership rows do not match its blocks")
 
 
-def _check_occurrences(db: Connection, audit: Audit, tick: Callable[[], None]) -> None:
-    for row, found in _reclassified(
-        db,
-        """SELECT group_name, blocks, form, label, o.id, kind FROM occurrence o
-        JOIN class c ON c.id = o.class_id JOIN import i ON i.id = o.import_id""",
-    ):
-        audit.occurrences += 1
-        tick()
-        if isinstance(found, str):
-            cause = found
-        elif encode(found.form) != row[2]:
-            cause = f"its blocks are in the class {found.label}"
-        elif row[5] in ("T", "X") and not _is_series(row[5], found):
-            cause = f"it is not the family of the series {row[5]}"
-        else:
-            continue
-        audit.damage.append(f"occurrence row {row.id} ({row.label}): {cause}")
+def _packed(number: int, a: int, d: int, digest: int) -> int:
+    """A membership row in a third of the memory, with its class on top."""
+    return number << 64 | hash((a, d, digest)) & 2**64 - 1
 
 
-def _is_series(series: str, found: FamilyClass) -> bool:
-    v = found.group.order
-    return series in series_at(v) and construct(series, v).family_class == found
+def _check_occurrences(db: Connection, audit: Audit, tick: Callable[[int], None]) -> None:
+    def complain(row: Any, cause: str) -> None:
+        label = db.exec_driver_sql("SELECT label FROM class WHERE id = ?", (row[-2],)).scalar()
+        audit.damage.append(f"occurrence row {row[-1]} ({label}): {cause}")
+
+    kinds = db.exec_driver_sql("SELECT id, kind FROM import WHERE kind IN ('T', 'X')")
+    series = {row.id: row.kind for row in kinds}
+    query = """SELECT group_name, blocks, form, import_id, c.id, o.id FROM occurrence o
+        CROSS JOIN class c ON c.id = o.class_id"""
+    for rows, finds in _reverified(db, query, complain, tick):
+        for row, form in zip(rows, encode_all(finds.forms.ravel().tolist()), strict=True):
+            if form != row[2]:
+                complain(
+                    row, f"its blocks are in the class {name_forms(finds.group, [form])[0][0]}"
+                )
+            elif row[3] in series and not _is_series(series[row[3]], finds.group, form):
+                complain(row, f"it is not the family of the series {series[row[3]]}")
+
+
+def _is_series(series: str, group: Group, form: str) -> bool:
+    if not group.is_cyclic or series not in series_at(group.order):
+        return False
+    finds, _ = verify_batch(Batch.of(group, [construct(series, group.order).masks]))
+    return encode_all(finds.forms.ravel().tolist()) == [form]
+
+
+def run_faults(db: Connection, first_import: int = 0) -> list[str]:
+    """Name the runs, from this import on, whose count or checksum is not that of their finds."""
+    runs = db.exec_driver_sql(
+        """SELECT r.id, file, classes, checksum, parameter_set_id AS has_set,
+            (SELECT count(DISTINCT class_id) FROM occurrence WHERE import_id = i.id) AS held,
+            (SELECT coalesce(sum(digest), 0) FROM membership m
+                WHERE m.parameter_set_id = r.parameter_set_id
+                AND class_id IN (SELECT class_id FROM occurrence WHERE import_id = i.id)) AS total
+        FROM run r JOIN import i ON i.id = r.import_id WHERE r.import_id >= ?""",
+        (first_import,),
+    )
+    return [
+        f"run row {run.id} ({run.file}): it found {run.classes} classes, but its count or "
+        f"checksum does not match the {run.held} stored with it"
+        for run in runs
+        if run.held != run.classes or (run.has_set and run.total != run.checksum)
+    ]
 
 
 def _check_rows(db: Connection, audit: Audit) -> None:
@@ -138,20 +173,7 @@ def _check_rows(db: Connection, audit: Audit) -> None:
             )"""
         )
     ]
-    for run in sql(
-        """SELECT r.id, file, classes, checksum, parameter_set_id AS has_set,
-            (SELECT count(DISTINCT class_id) FROM occurrence WHERE import_id = i.id) AS held,
-            (SELECT coalesce(sum(digest), 0) FROM membership m
-                WHERE m.parameter_set_id = r.parameter_set_id
-                AND class_id IN (SELECT class_id FROM occurrence WHERE import_id = i.id)) AS total
-        FROM run r JOIN import i ON i.id = r.import_id"""
-    ):
-        audit.runs += 1
-        if run.held != run.classes or (run.has_set and run.total != run.checksum):
-            audit.damage.append(
-                f"run row {run.id} ({run.file}): it found {run.classes} classes, but its count or "
-                f"checksum does not match the {run.held} stored with it"
-            )
+    audit.damage += run_faults(db)
 
 
 def _check_claims(db: Connection, audit: Audit) -> None:
@@ -169,11 +191,15 @@ def _check_claims(db: Connection, audit: Audit) -> None:
 
 def verify(db: Connection, watch: Callable[[int], None] | None = None) -> Audit:
     """Recheck every row. `watch` is told now and then how many families are done."""
-    audit = Audit()
+    tables = "class", "occurrence", "run"
+    counts = (db.exec_driver_sql(f"SELECT count(*) FROM {x}").scalar_one() for x in tables)
+    audit, done = Audit(*counts), 0
 
-    def tick() -> None:
-        if watch and not (audit.classes + audit.occurrences) % _BATCH:
-            watch(audit.classes + audit.occurrences)
+    def tick(rows: int) -> None:
+        nonlocal done
+        done += rows
+        if watch:
+            watch(done)
 
     _check_rows(db, audit)
     _check_classes(db, audit, tick)

@@ -7,53 +7,87 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 
 from catalogue.errors import CatalogueError
-from catalogue.maths.classes import FamilyClass, decode
+from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.group import Group
+from catalogue.maths.labels import decode
 from catalogue.maths.parameters import ParameterSet
-from catalogue.records import Listed
-from catalogue.store.sources import Source, all_sources
+from catalogue.store.sources import BY_DATE, DATE, Source, all_sources
 
-_COLUMNS = "c.group_name, c.form, c.symmetric, c.skew"
-_DATE = "coalesce(year, 9999) * 13 + coalesce(month, 0)"
+_COLUMNS = "c.group_name, c.form, c.symmetric, c.skew, c.twisted, c.multipliers"
 _FINDERS = """FROM occurrence o CROSS JOIN import i ON i.id = o.import_id
     CROSS JOIN source s ON s.id = i.source_id WHERE o.class_id = c.id"""
-_EARLIEST = f"(SELECT min({_DATE}) {_FINDERS})"
-_LISTED = f"{_COLUMNS}, c.label, (SELECT s.key {_FINDERS} ORDER BY {_DATE}, s.key LIMIT 1)"
+_EARLIEST = f"(SELECT min({DATE}) {_FINDERS})"
+_LISTED = f"{_COLUMNS}, c.label, (SELECT s.key {_FINDERS} {BY_DATE} LIMIT 1)"
 _OF_SOURCE = f"EXISTS (SELECT 1 {_FINDERS} AND s.key = :source)"
 _OF_SET = """parameter_set p CROSS JOIN membership m ON m.parameter_set_id = p.id
-    CROSS JOIN class c ON c.id = m.class_id WHERE (p.v, x, y, z) = (:v, :x, :y, :z)"""
+    CROSS JOIN class c ON c.id = m.class_id"""
 _BLOCK = """json_extract('["' || replace(c.form, ',', '","') || '"]', '$[{}]')"""
-_KINDS = {
+_COMMA = "instr(c.form, ',')"
+_GOLAY = f"""c.v % 2 = 0 AND substr(c.form, 1, {_COMMA}) = substr(c.form, {_COMMA} + 1, {_COMMA})
+    AND {_BLOCK.format(2)} = {_BLOCK.format(3)}"""
+KINDS = {
     "propus": "c.propus = 1",
-    "other": "c.propus = 0",
-    "skew": "c.skew",
-    "two-circulant": " AND ".join(f"{_BLOCK.format(i)} = {_BLOCK.format(i + 1)}" for i in (0, 2)),
+    "twisted": "c.propus = 0 AND c.twisted",
+    "williamson": "c.symmetric = 15",
+    "skew": "c.v % 2 AND c.skew",
+    "golay": _GOLAY,
 }
-_WITNESS = {"A": "a_symmetric", "D": "d_symmetric", "AD": "a_symmetric AND d_symmetric"}
+_KINDS = KINDS | {"gs": "1", "other": "c.propus = 0", "two-circulant": _GOLAY}
+SYMMETRIC = {
+    "A": "(a_symmetric OR x = z)",
+    "D": "(d_symmetric OR x = z)",
+    "AD": "a_symmetric AND d_symmetric",
+}
 
 
 class Query(NamedTuple):
-    """Which classes: those of one set or of a range of v, perhaps in one group or source."""
+    """Which classes: those of one set or of a range of v, that pass each filter that is given."""
 
     selection: ParameterSet | range
     group: Group | None = None
     source: str | None = None
     kind: str | None = None
     """One of the keys of `_KINDS`."""
+    symmetric: str | None = None
+    min_multipliers: int | None = None
+    propus: bool | None = None
+
+    @property
+    def is_filtered(self) -> bool:
+        return bool(self.kind or self.symmetric or self.min_multipliers)
+
+    def sets_sql(self, table: str) -> tuple[str, dict[str, Any]]:
+        """Return the condition that the selection puts on a table's v, and perhaps x, y and z."""
+        chosen = self.selection
+        if isinstance(chosen, ParameterSet):
+            return f"({table}.v, x, y, z) = (:v, :x, :y, :z)", vars(chosen)
+        chosen = chosen if chosen.step > 0 else chosen[::-1]
+        stepped = f" AND ({table}.v - :first) % :step = 0" * (chosen.step > 1)
+        values = {"first": chosen.start, "last": chosen.stop - 1, "step": chosen.step}
+        return f"{table}.v BETWEEN :first AND :last{stepped}", values
 
     def sql(self) -> tuple[str, dict[str, Any]]:
         """Return what follows FROM, with the class as c, and its values."""
-        values: dict[str, Any] = {"source": self.source, "group": self.group and self.group.name}
-        if isinstance(self.selection, range):
-            terms = ["class c WHERE c.v BETWEEN :first AND :last"]
-            values |= {"first": self.selection.start, "last": self.selection.stop - 1}
-        else:
-            terms = [_OF_SET]
-            values |= vars(self.selection)
-        terms += ["c.group_name = :group"] * bool(self.group) + [_OF_SOURCE] * bool(self.source)
-        if self.kind:
-            terms.append(_KINDS[self.kind])
-        return " AND ".join(terms), values
+        one = isinstance(self.selection, ParameterSet)
+        chosen, values = self.sets_sql("p" if one else "c")
+        backs = SYMMETRIC.get(self.symmetric or "", "")
+        if backs and not one:
+            backs = f"""EXISTS (SELECT 1 FROM parameter_set p CROSS JOIN membership
+                ON parameter_set_id = p.id AND class_id = c.id WHERE p.v = c.v AND {backs})"""
+        terms = [
+            f"{_OF_SET if one else 'class c'} WHERE {chosen}",
+            self.group and "c.group_name = :group",
+            self.kind and _KINDS[self.kind],
+            self.min_multipliers and "c.multipliers >= :multipliers",
+            self.propus is not None and f"c.propus = {int(self.propus)}",
+            backs,
+            self.source and _OF_SOURCE,
+        ]
+        return " AND ".join(str(term) for term in terms if term), values | {
+            "source": self.source,
+            "group": self.group and self.group.name,
+            "multipliers": self.min_multipliers,
+        }
 
 
 @dataclass(frozen=True)
@@ -72,27 +106,49 @@ class Credit:
         return vars(self) | {"source": self.source.key, "citation": self.source.citation}
 
 
-def class_of(group: str, form: str, symmetric: int, skew: int) -> FamilyClass:
+def class_of(
+    group: str, form: str, symmetric: int, skew: int, twisted: int, multipliers: int
+) -> FamilyClass:
     """Return the class that a row describes."""
     try:
         blocks = decode(form)
     except ValueError:
         raise CatalogueError(f"the stored form {form!r} is damaged; run catalogue verify") from None
-    return FamilyClass(Group.of(group), blocks, symmetric, skew)
+    return FamilyClass(Group.of(group), blocks, symmetric, skew, bool(twisted), multipliers)
 
 
-def class_ids(db: Connection, labels: list[str]) -> dict[tuple[str, str], int]:
-    """Return the id of each stored class with one of these labels, by label and form."""
-    marks = ",".join("?" * len(labels))
-    rows = db.connection.cursor().execute(
-        f"SELECT label, form, id FROM class WHERE label IN ({marks})", labels
-    )
-    return {(label, form): number for label, form, number in rows.fetchall()}
+def count_by_group(db: Connection, query: Query) -> dict[str, int]:
+    tables, values = query.sql()
+    rows = db.exec_driver_sql(f"SELECT c.group_name, count(*) FROM {tables} GROUP BY 1", values)
+    return {row[0]: row[1] for row in rows}
 
 
 def count_classes(db: Connection, query: Query) -> int:
     tables, values = query.sql()
     return int(db.exec_driver_sql(f"SELECT count(*) FROM {tables}", values).scalar_one())
+
+
+def last_class(db: Connection) -> int:
+    """Return the id of the newest class."""
+    return db.exec_driver_sql("SELECT max(id) FROM class").scalar() or 0
+
+
+def holdings(db: Connection, last: int | None = None) -> dict[str, set[int]]:
+    """Return the v at which each kind of class is stored, as it was when `last` was the newest."""
+    orders = """WITH RECURSIVE held(v) AS (SELECT min(v) FROM class UNION ALL
+        SELECT (SELECT min(v) FROM class WHERE v > held.v) FROM held WHERE v IS NOT NULL)"""
+    kinds = "gs", "propus", "twisted", "skew", "golay"
+    conditions = {kind: _KINDS[kind].replace("c.v %", "held.v %") for kind in kinds}  # once a v
+    return {
+        kind: set(
+            db.exec_driver_sql(
+                f"""{orders} SELECT v FROM held WHERE EXISTS (SELECT 1 FROM class c
+                WHERE c.v = held.v AND +c.id <= ? AND {condition})""",
+                (last_class(db) if last is None else last,),
+            ).scalars()
+        )
+        for kind, condition in conditions.items()
+    }
 
 
 def list_classes(
@@ -112,15 +168,12 @@ def list_classes(
 def witness(db: Connection, p: ParameterSet, group: Group, flag: str) -> Listed | None:
     """Return the earliest class that backs a flag."""
     tables, values = Query(p, group).sql()
-    if flag in _WITNESS:
-        backs = _WITNESS["A" if p.x == p.z and flag == "D" else flag]
-    else:
-        backs = "c.id IN (SELECT class_id FROM construction WHERE series = :flag)"
+    backs = SYMMETRIC.get(flag, "c.id IN (SELECT class_id FROM construction WHERE series = :flag)")
     row = db.exec_driver_sql(
         f"SELECT {_LISTED} FROM {tables} AND {backs} ORDER BY {_EARLIEST}, c.label LIMIT 1",
         values | {"flag": flag},
     ).first()
-    return Listed.of(class_of(*row[:4]), p, *row[4:]) if row else None
+    return Listed.of(class_of(*row[:-2]), p, *row[-2:]) if row else None
 
 
 def find_class(db: Connection, prefix: str) -> FamilyClass:
@@ -163,8 +216,7 @@ def credits_of(db: Connection, found: FamilyClass) -> list[Credit]:
 def sources_behind(db: Connection, query: Query) -> list[Source]:
     """Return the sources of the query's classes, and of the claims and runs on its sets."""
     tables, values = query.sql()
-    one = isinstance(query.selection, ParameterSet)
-    sets = "(v, x, y, z) = (:v, :x, :y, :z)" if one else "v BETWEEN :first AND :last"
+    sets, _ = query.sets_sql("p")
     keys = db.exec_driver_sql(
         f"""SELECT key FROM source s JOIN import i ON i.source_id = s.id WHERE i.id IN (
             SELECT import_id FROM occurrence WHERE class_id IN (SELECT c.id FROM {tables})

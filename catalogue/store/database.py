@@ -1,153 +1,221 @@
-"""Opening, creating, migrating and copying the SQLite file, and its transactions."""
+"""One catalogue file: creating it, its format version, its transactions, and copies of it."""
 
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import cached_property
 from pathlib import Path
 
 from sqlalchemy import Connection, NullPool, create_engine
-from sqlalchemy.exc import DBAPIError
 
 from catalogue.errors import CatalogueError
-from catalogue.files import SQLITE_MAGIC, replacing
+from catalogue.files import application_id
+from catalogue.store.connections import (
+    BusyError,
+    Onlooker,
+    check_sqlite,
+    connect,
+    explaining,
+    is_writable,
+)
+from catalogue.store.journal import logs_of, required_journal
 
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
 """Every format version, oldest first. The last is the head of the migrations."""
 
 MIGRATIONS = Path(__file__).with_name("migrations")
-_APPLICATION_ID = b"PROP"
+_APPLICATION_ID = int.from_bytes(b"PROP")
 _WAIT_SECONDS = 30
-_CAUSES = {
-    "SQLITE_BUSY": "another command is writing to it; try again when that ends",
-    "SQLITE_READONLY": "it is read-only",
-    "SQLITE_FULL": "the disk is full; nothing was stored",
-    "SQLITE_IOERR": "the disk is full or failing; nothing was stored",
-    "SQLITE_CORRUPT": "the file is damaged; restore a backup",
-    "SQLITE_NOTADB": "the file is damaged; restore a backup",
-}
+
+Tracker = Callable[[dict[str, int]], Iterator[str]]
+"""Given the size of each part of some work, yields their names, perhaps behind a progress bar."""
 
 
 def default_path() -> Path:
     """Return CATALOGUE_DB, or else a file in the user's data directory."""
     if chosen := os.environ.get("CATALOGUE_DB"):
-        return Path(chosen)
+        return Path(chosen).expanduser()
     from platformdirs import user_data_path
 
     return user_data_path("propus-catalogue", appauthor=False) / "catalogue.db"
+
+
+def path_for(given: Path | str | None) -> Path:
+    path = Path(given).expanduser() if given else default_path()
+    if path.is_dir():
+        raise CatalogueError(f"{path}: not a catalogue: it is a directory")
+    return path
 
 
 def is_absent(path: Path) -> bool:
     return not path.exists() or (path.is_file() and path.stat().st_size == 0)
 
 
+def settings(db: Connection) -> dict[str, str]:
+    return {row.key: row.value for row in db.exec_driver_sql("SELECT key, value FROM setting")}
+
+
 class Database:
-    """One catalogue file. It is in WAL mode, so that readers never wait for a writer."""
+    """The file at `path`. Errors call it `name`, which differs for a private copy."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self._engine = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
+    def __init__(self, path: Path, name: Path | None = None) -> None:
+        check_sqlite()
+        self.path, self.name = path, name or path
+        self._engine = create_engine("sqlite://", creator=self.connect, poolclass=NullPool)
+        self._keepsake: object = None
 
-    @staticmethod
-    def create(path: Path, *, shipped: bool) -> bool:
-        """Make an empty catalogue. Return False if another process has just made it."""
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft = Database(path.with_name(f".{os.getpid()}.{path.name}"))
-        try:
-            draft.path.write_bytes(b"")
-            with draft.writing() as db:
-                db.exec_driver_sql(f"PRAGMA application_id = {int.from_bytes(_APPLICATION_ID)}")
-                _migrate(db)
-                db.exec_driver_sql("INSERT INTO setting VALUES ('shipped', ?)", (int(shipped),))
-            with closing(draft._connect()) as raw:
-                raw.execute("PRAGMA journal_mode = WAL")
-            try:
-                os.link(draft.path, path)  # unlike a rename, it never replaces a rival's file
-            except OSError:
-                if not is_absent(path):
-                    return False
-                draft.path.replace(path)
-            return True
-        finally:
-            draft.path.unlink(missing_ok=True)
+    @cached_property
+    def _onlooker(self) -> Onlooker:
+        return Onlooker(self.path)
 
-    def revision(self) -> str:
-        """Return the format version. Refuse, untouched, a file that this release cannot read."""
-        with self.path.open("rb") as file:
-            header = file.read(72)
-        if not header.startswith(SQLITE_MAGIC) or header[68:] != _APPLICATION_ID:
-            raise CatalogueError(f"{self.path}: not a catalogue, so it was left untouched")
-        with self.reading() as db:
-            revision = str(db.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
-        if revision not in REVISIONS:
-            raise CatalogueError(
-                f"{self.path}: a newer release wrote it (format {revision}), so it was left "
-                "untouched; upgrade propus-catalogue"
-            )
-        return revision
-
-    def upgrade(self) -> Path | None:
-        """Bring an older file up to date, and return the backup that was taken first."""
-        if (revision := self.revision()) == REVISIONS[-1]:
-            return None
-        backup = self.path.with_name(f"{self.path.name}.format-{revision}.bak")
-        self.backup(backup)
-        with self.writing() as db:
-            _migrate(db)
-        return backup
-
-    def backup(self, out: Path) -> None:
-        """Write a consistent copy, even while another command writes."""
-        if out.exists() and out.samefile(self.path):
-            raise CatalogueError(f"{out}: a backup cannot replace the catalogue itself")
-        with (
-            self._explaining(),
-            replacing(out, database=True) as temporary,
-            closing(self._connect()) as source,
-            closing(sqlite3.connect(temporary)) as copy,
-        ):
-            source.backup(copy)
-
-    def _connect(self) -> sqlite3.Connection:
-        path = self.path.resolve()
-        writable = os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)
-        # A read-only file with no log beside it has no writer, and must not be given a log.
-        frozen = not writable and not Path(f"{path}-wal").exists()
-        mode = "immutable=1" if frozen else "mode=rw"
-        return sqlite3.connect(
-            f"{path.as_uri()}?{mode}", _WAIT_SECONDS, isolation_level=None, uri=True
-        )
-
-    @contextmanager
-    def _explaining(self) -> Iterator[None]:
-        try:
-            yield
-        except (DBAPIError, sqlite3.Error) as error:
-            cause = getattr(error, "orig", error)
-            name = "_".join(getattr(cause, "sqlite_errorname", "").split("_")[:2])
-            raise CatalogueError(f"{self.path}: {_CAUSES.get(name, cause)}") from error
+    def connect(self) -> sqlite3.Connection:
+        if self.path.exists() and not is_writable(self.path):
+            return self._onlooker.connect(_WAIT_SECONDS)
+        return connect(self.path, "rw", _WAIT_SECONDS)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """Yield a connection that sees one moment of the catalogue, and takes no write lock."""
-        with self._explaining(), self._engine.connect() as db:
+        with explaining(self.name), self._engine.connect() as db:
             db.exec_driver_sql("BEGIN")
             yield db
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
+    def writing(self, *, wait: bool = True) -> Iterator[Connection]:
         """Yield a connection whose changes land together at the end, or not at all."""
-        with self._explaining(), self._engine.connect() as db:
+        if not is_writable(self.path):
+            raise CatalogueError(f"{self.name}: it is read-only, or its folder is")
+        with explaining(self.name), self._engine.connect() as db:
             db.exec_driver_sql("PRAGMA cache_size = -100000")
+            db.exec_driver_sql(f"PRAGMA busy_timeout = {1000 * _WAIT_SECONDS * wait}")
             db.exec_driver_sql("BEGIN IMMEDIATE")
+            db.exec_driver_sql(f"PRAGMA busy_timeout = {1000 * _WAIT_SECONDS}")
             yield db
             db.commit()
 
+    def begin_anew(self, db: Connection) -> bool:
+        """If the locked file is still empty, part it from the logs of a former file of that name.
 
-def _migrate(db: Connection) -> None:
+        SQLite itself drops a log beside an empty file, but not the log's index, which a process
+        that still reads the former file would keep alive.
+        """
+        if db.exec_driver_sql("SELECT 1 FROM sqlite_master").first():
+            return False
+        if db.exec_driver_sql("PRAGMA journal_mode").scalar() != "wal":
+            for log in logs_of(self.path)[:2]:
+                log.unlink(missing_ok=True)
+        return True
+
+    def touch(self) -> None:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        with explaining(self.name):
+            connect(self.path, "rwc", _WAIT_SECONDS).close()
+
+    def create(self, *, shipped: bool) -> bool:
+        """Make an empty catalogue. Return False if another process has just made it."""
+        from uuid import uuid4
+
+        journal = required_journal(self.path) or "wal"
+        self.touch()
+        while is_absent(self.path):
+            try:
+                with self.writing(wait=False) as db:
+                    if not self.begin_anew(db):
+                        break
+                    db.exec_driver_sql(f"PRAGMA application_id = {_APPLICATION_ID}")
+                    migrate(db, iter)
+                    db.exec_driver_sql(
+                        "REPLACE INTO setting VALUES ('shipped', ?), ('identity', ?)",
+                        (int(shipped), uuid4().hex),
+                    )
+            except BusyError:
+                pause()
+            else:
+                self.set_journal(journal)
+                return True
+        return False
+
+    def set_journal(self, mode: str) -> None:
+        """Change the journal mode. That needs the file to itself, if only for a moment."""
+        for attempts_left in range(10 * min(_WAIT_SECONDS, 2), -1, -1):
+            try:
+                with explaining(self.name), closing(self.connect()) as raw:
+                    raw.execute(f"PRAGMA journal_mode = {mode}")
+                return
+            except BusyError:  # SQLite does not always wait for this lock
+                if not attempts_left:
+                    raise CatalogueError(
+                        f"{self.name}: its journal must change to {mode}, to be safe on this file "
+                        "system; try again when no other program has it open"
+                    ) from None
+                pause()
+
+    def revision(self) -> str:
+        """Return the format version. Refuse, untouched, a file that this release cannot read."""
+        if not os.access(self.path, os.R_OK):
+            self.path.open("rb").close()  # for the system's own words
+        if application_id(self.path) not in (_APPLICATION_ID, -1):
+            raise CatalogueError(f"{self.name}: not a catalogue, so it was left untouched")
+        with self.reading() as db:
+            revision = revision_of(db)
+        if revision not in REVISIONS:
+            raise CatalogueError(
+                f"{self.name}: a newer release wrote it (format {revision}), so it was left "
+                "untouched; upgrade propus-catalogue"
+            )
+        return revision
+
+    def check_pages(self, advice: str) -> None:
+        """Refuse a file with damage anywhere in it."""
+        with explaining(self.name), closing(self.connect()) as raw:
+            try:
+                verdict = raw.execute("PRAGMA quick_check(1)").fetchone()[0]
+            except sqlite3.DatabaseError as error:
+                if not error.sqlite_errorname.startswith("SQLITE_CORRUPT"):
+                    raise
+                verdict = "damaged"
+        if verdict != "ok":
+            raise CatalogueError(f"{self.name}: the file is damaged; {advice}")
+
+    def private_copy(self) -> "Database":
+        """Return a copy in this release's format, which lasts as long as it is referred to."""
+        from tempfile import TemporaryDirectory
+
+        revision, folder = self.revision(), TemporaryDirectory(ignore_cleanup_errors=True)
+        copy = Database(Path(folder.name) / "copy.db", self.name)
+        copy._keepsake = folder
+        with (
+            explaining(self.name),
+            closing(self.connect()) as source,
+            closing(connect(copy.path, "rwc", 0)) as target,
+        ):
+            source.backup(target)
+        copy.check_pages("ask for another copy, or restore a backup")
+        if is_old(revision):
+            with copy.writing() as db:
+                migrate(db, iter)
+        return copy
+
+
+def pause() -> None:
+    from time import sleep
+
+    sleep(0.1)
+
+
+def is_old(revision: str) -> bool:
+    return revision != REVISIONS[-1]
+
+
+def revision_of(db: Connection) -> str:
+    return str(db.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
+
+
+def migrate(db: Connection, track: Tracker) -> None:
     from alembic import command
     from alembic.config import Config
 
-    config = Config(attributes={"connection": db})
+    config = Config(attributes={"connection": db, "track": track})
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     command.upgrade(config, "head")

@@ -1,28 +1,33 @@
-"""The one door. Files, series, searches and shipped data all enter the catalogue here.
+"""The one door. Files, series, searches, merges and shipped data all enter the catalogue here.
 
-What comes in is blocks. `maths.classes.classify` verifies them and brings them to canonical
+What comes in is batches of blocks. `maths.batch.verify` checks them and brings them to canonical
 form; this module stores the result, and nothing else writes a class.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any
+from itertools import compress, count
 
+import numpy as np
 from sqlalchemy import Connection
-from sqlmodel import Session, col, select
 
-from catalogue.maths.classes import encode, name_form
+from catalogue.maths.batch import Batch, Finds, verify
+from catalogue.maths.group import Group
+from catalogue.maths.labels import encode_all, name_forms
+from catalogue.maths.masks import Masks
 from catalogue.maths.parameters import ParameterSet
+from catalogue.maths.properties import properties
 from catalogue.maths.run_record import RunRecord
-from catalogue.records import Find, Item, Problem, Statement
-from catalogue.store.classes import class_ids
+from catalogue.records import Item, Problem, Statement, rejections
 from catalogue.store.report import ImportReport, flag_changes
-from catalogue.store.sources import Source, all_sources, save_source
+from catalogue.store.rows import class_ids, insert_row, insert_rows
+from catalogue.store.runs import save_run
+from catalogue.store.sources import Source, save_source
 from catalogue.store.status import Status, stored_statuses
-from catalogue.store.tables import ClaimRow, ImportRow, ParameterSetRow, RunRow
-from catalogue.store.verified import verified
 from catalogue.version import __version__
+
+_REMEMBERED = 500_000  # classes, at some 130 bytes each, that need no label and no query again
 
 
 @dataclass
@@ -46,49 +51,44 @@ class Door:
 
     def __init__(self, db: Connection, report: ImportReport, *, track_flags: bool = True) -> None:
         self.db, self.report, self._track_flags = db, report, track_flags
-        self._session = Session(db)
+        self._cursor = db.connection.cursor()
         self._sets: dict[tuple[ParameterSet, str], int] = {}
+        self._classes: dict[Group, dict[Hashable, int]] = {}
         self._before: dict[int, dict[int, Status]] = {}
 
     def admit(self, delivery: Delivery) -> None:
         """Verify and store a delivery. One that repeats an earlier import leaves no trace."""
-        db, report = self.db, self.report
-        if delivery.source.key not in report.sources:
-            report.sources.append(delivery.source.key)
-        if delivery.source.key not in all_sources(db):
-            report.new_sources.append(delivery.source.key)
-        row = ImportRow(
-            source_id=save_source(db, delivery.source, implicit=True),
-            kind=delivery.kind,
-            file=delivery.file,
-            sha256="",
-            options=delivery.options,
-            shipped=delivery.shipped,
-            time=delivery.time,
-            version=__version__,
-        )
-        db.exec_driver_sql("SAVEPOINT delivery")
+        report, source_id = self.report, self._source_id(delivery.source)
+        self._cursor.execute("SAVEPOINT delivery")
         new_before = report.new
-        self._add(row)
-        for batch in verified(delivery.items, delivery.file):
-            if isinstance(batch, Problem):
-                report.note(batch)
-            elif isinstance(batch, Statement):
-                self._claim(row.id, batch)
+        number = insert_row(
+            self.db,
+            "import",
+            source_id=source_id,
+            sha256="",
+            version=__version__,
+            **{k: getattr(delivery, k) for k in ("kind", "file", "options", "shipped", "time")},
+        )
+        for item in delivery.items:
+            if isinstance(item, Problem):
+                report.note(item)
+            elif isinstance(item, Statement):
+                self._claim(number, item)
             else:
-                self._store(row.id, batch)
-        if delivery.run:
-            self._run(row.id, delivery.run)
-        row.sha256 = delivery.sha256()
-        self._add(row)
-        if report.new == new_before and (earlier := self._earlier(row)):
+                self._store(number, item, delivery.file)
+        if run := delivery.run:
+            p = ParameterSet.parse(run.parameters) if run.parameters else None
+            save_run(self.db, run, number, self._set_id(p, run.group) if p else None)
+        self._cursor.execute(
+            "UPDATE import SET sha256 = ? WHERE id = ?", (delivery.sha256(), number)
+        )
+        if report.new == new_before and not delivery.shipped and (earlier := self._earlier(number)):
             report.repeats.append(earlier)
-            db.exec_driver_sql("ROLLBACK TO delivery")
+            self._cursor.execute("ROLLBACK TO delivery")
             self._sets.clear()
         else:
-            report.imports.append(row.id)
-        db.exec_driver_sql("RELEASE delivery")
-        self._session.expunge_all()
+            report.imports.append(number)
+        self._cursor.execute("RELEASE delivery")
 
     def close(self) -> None:
         """Add to the report which flags changed, and the conflicts that arose."""
@@ -102,75 +102,114 @@ class Door:
                 if number not in before or conflict not in before[number].conflicts
             ]
 
-    def _add(self, row: Any) -> None:
-        self._session.add(row)
-        self._session.flush()
+    def _first(self, sql: str, *values: object) -> int | None:
+        row = self._cursor.execute(sql, values).fetchone()
+        return row[0] if row else None
 
-    def _earlier(self, row: ImportRow) -> int | None:
-        kinds = [row.kind] if row.kind not in ("file", "merge") else ["file", "merge"]
-        query = select(ImportRow.id).where(
-            ImportRow.id != row.id,
-            ImportRow.source_id == row.source_id,
-            ImportRow.sha256 == row.sha256,
-            ImportRow.options == row.options,
-            col(ImportRow.kind).in_(kinds),
+    def _source_id(self, source: Source) -> int:
+        if source.key not in self.report.sources:
+            self.report.sources.append(source.key)
+        if number := self._first("SELECT id FROM source WHERE key = ?", source.key):
+            return number
+        self.report.new_sources.append(source.key)
+        return save_source(self.db, source, implicit=True)
+
+    def _earlier(self, number: int) -> int | None:
+        return self._first(
+            """SELECT i.id FROM import i JOIN import j USING (source_id, sha256, options)
+            WHERE j.id = ? AND i.id != j.id
+            AND (i.kind = j.kind OR i.kind IN ('file', 'merge') AND j.kind IN ('file', 'merge'))""",
+            number,
         )
-        return self._session.exec(query).first()
 
     def _set_id(self, p: ParameterSet, group: str) -> int:
-        number = self._sets.get((p, group))
-        if number is None:
+        if (p, group) not in self._sets:
             if p.v not in self._before and self._track_flags:
                 self._before[p.v] = stored_statuses(self.db, p.v, p.v)
-            key: dict[str, Any] = {"v": p.v, "x": p.x, "y": p.y, "z": p.z, "group_name": group}
-            row = self._session.exec(select(ParameterSetRow).filter_by(**key)).first()
-            if row is None:
-                self._add(row := ParameterSetRow(lam=p.lam, **key))
-            number = self._sets[p, group] = row.id
-        return number
+            self._sets[p, group] = self._first(
+                "SELECT id FROM parameter_set WHERE (v, x, y, z, group_name) = (?, ?, ?, ?, ?)",
+                *(p.v, p.x, p.y, p.z, group),
+            ) or insert_row(self.db, "parameter_set", lam=p.lam, group_name=group, **vars(p))
+        return self._sets[p, group]
 
     def _claim(self, import_id: int, claim: Statement) -> None:
         self.report.claims += 1
-        self._add(
-            ClaimRow(
-                parameter_set_id=self._set_id(
-                    claim.parameters, claim.group or str(claim.parameters.v)
-                ),
-                import_id=import_id,
-                line=claim.line,
-                flags=",".join(claim.flags),
-                complete=claim.complete,
-            )
+        insert_row(
+            self.db,
+            "claim",
+            parameter_set_id=self._set_id(claim.parameters, claim.group or str(claim.parameters.v)),
+            import_id=import_id,
+            line=claim.line,
+            flags=",".join(claim.flags),
+            complete=claim.complete,
         )
 
-    def _run(self, import_id: int, run: RunRecord) -> None:
-        p = ParameterSet.parse(run.parameters) if run.parameters else None
-        columns = run.to_json()
-        columns.update(multipliers=",".join(map(str, run.multipliers)), group_name=run.group)
-        columns.update(import_id=import_id, parameter_set_id=p and self._set_id(p, run.group))
-        self._add(RunRow(**columns))
+    def _store(self, import_id: int, batches: list[Batch], file: str) -> None:
+        fresh: list[tuple[int, str]] = []
+        total = 0
+        for batch in batches:
+            finds, failed = verify(batch)
+            for problem in rejections(batch, failed, file):
+                self.report.note(problem)
+            insert_rows(
+                self.db,
+                "occurrence",
+                len(finds.lines),
+                class_id=self._class_ids(finds, fresh),
+                import_id=import_id,
+                line=finds.lines.tolist(),
+                blocks=encode_all(finds.masks.ravel().tolist()),
+            )
+            total += len(finds.lines)
+        if len(batches) > 1:
+            fresh.sort(key=lambda pair: pair[0])
+        self.report.count([label for _, label in fresh], total)
 
-    def _store(self, import_id: int, finds: list[Find]) -> None:
-        """The bulk path: plain tuples and the driver's cursor, since rows come by the million."""
-        forms = [encode(find.family_class.form) for find in finds]
-        names = [
-            name_form(f.family_class.group, form) for f, form in zip(finds, forms, strict=True)
-        ]
-        known = class_ids(self.db, sorted({label for label, _ in names}))
-        last = self.db.exec_driver_sql("SELECT max(id) FROM class").scalar() or 0
-        classes, memberships, occurrences = [], [], []
-        for (found, blocks, line), form, (label, digest) in zip(finds, forms, names, strict=True):
-            number = known.get((label, form))
-            if number is None:
-                known[label, form] = number = last = last + 1
-                group, placements = found.group, found.placements
-                marks = found.symmetric, found.skew, int(bool(placements))
-                classes.append((number, label, group.name, group.order, form, *marks))
-                for p, _, a, d in placements:
-                    memberships.append((self._set_id(p, group.name), number, +a, +d, digest))
-            occurrences.append((number, import_id, line, encode(blocks)))
-        insert = self.db.connection.cursor().executemany
-        insert("INSERT INTO class VALUES (?,?,?,?,?,?,?,?)", classes)
-        insert("INSERT INTO membership VALUES (?,?,?,?,?)", memberships)
-        insert("INSERT INTO occurrence VALUES (NULL,?,?,?,?)", occurrences)
-        self.report.count([row[1] for row in classes], len(finds))
+    def _class_ids(self, finds: Finds, fresh: list[tuple[int, str]]) -> list[int]:
+        """Return each find's class. The new ones are stored, and their lines and labels noted."""
+        if sum(map(len, self._classes.values())) > _REMEMBERED:
+            self._classes.clear()
+        group, keys, known = finds.group, finds.keys(), self._classes.setdefault(finds.group, {})
+        if rows := finds.first_rows(keys, known):
+            forms = encode_all(finds.forms[rows].ravel().tolist())
+            labels, digests = name_forms(group, forms)
+            numbers = class_ids(self.db, labels, forms)
+            if any(new := [not number for number in numbers]):
+                places, labels = list(compress(rows, new)), list(compress(labels, new))
+                forms, digests = list(compress(forms, new)), list(compress(digests, new))
+                ids = count(self._add_classes(group, finds.forms[places], labels, forms, digests))
+                numbers = [number or next(ids) for number in numbers]
+                fresh += zip(finds.lines[places].tolist(), labels, strict=True)
+            known.update(zip([keys[row] for row in rows], numbers, strict=True))
+        return list(map(known.__getitem__, keys))
+
+    def _add_classes(
+        self, group: Group, masks: Masks, labels: list[str], forms: list[str], digests: list[int]
+    ) -> int:
+        """Store new classes under consecutive ids, and return the first."""
+        first, found = 1 + (self._first("SELECT max(id) FROM class") or 0), properties(group, masks)
+        marks = "symmetric", "skew", "propus", "twisted", "multipliers"
+        insert_rows(
+            self.db,
+            "class",
+            len(labels),
+            id=list(range(first, first + len(labels))),
+            label=labels,
+            group_name=group.name,
+            v=group.order,
+            form=forms,
+            **{name: getattr(found, name).astype(int).tolist() for name in marks},
+        )
+        terms = np.array(digests)
+        for placement, rows in found.placements:
+            insert_rows(
+                self.db,
+                "membership",
+                len(rows),
+                parameter_set_id=self._set_id(placement.parameters, group.name),
+                class_id=(first + rows).tolist(),
+                a_symmetric=int(placement.a_symmetric),
+                d_symmetric=int(placement.d_symmetric),
+                digest=terms[rows].tolist(),
+            )
+        return first

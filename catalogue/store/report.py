@@ -15,6 +15,13 @@ class FlagChange(NamedTuple):
     after: str
 
 
+class SettledOrder(NamedTuple):
+    """An order that can now be built, and whether it was open or only reported."""
+
+    order: int
+    before: str
+
+
 def _summary(status: Status | None) -> str:
     if status is None:
         return "?"
@@ -46,6 +53,7 @@ class ImportReport(Tally):
     new_sources: list[str] = field(default_factory=list)
     changes: list[FlagChange] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
+    orders: list[SettledOrder] = field(default_factory=list)
 
     def count(self, new_labels: list[str], total: int) -> None:
         self.new_labels += new_labels[: KEPT - len(self.new_labels)]
@@ -53,4 +61,5 @@ class ImportReport(Tally):
 
     def to_json(self) -> dict[str, Any]:
         own = {name: getattr(self, name) for name in ImportReport.__annotations__}
-        return super().to_json() | own | {"changes": [change._asdict() for change in self.changes]}
+        rows = {name: [row._asdict() for row in own[name]] for name in ("changes", "orders")}
+        return super().to_json() | own | rows

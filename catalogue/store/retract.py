@@ -24,7 +24,7 @@ class Retraction:
         return vars(self) | {"changes": [change._asdict() for change in self.changes]}
 
 
-def retract(db: Connection, number: int) -> Retraction:
+def retract(db: Connection, number: int, *, track_flags: bool = True) -> Retraction:
     """Remove the import, its occurrences, claims and run, and whatever only they held up."""
     sql, own = db.exec_driver_sql, {"id": number if 0 < number < 2**63 else 0}
     file = sql("SELECT file FROM import WHERE id = :id", own).scalar()
@@ -40,7 +40,12 @@ def retract(db: Connection, number: int) -> Retraction:
         WHERE import_id = :id UNION SELECT parameter_set_id FROM run WHERE import_id = :id))""",
         own,
     ).one()
-    before = stored_statuses(db, first, last)
+    before = stored_statuses(db, first, last) if track_flags else {}
+    sql(
+        """REPLACE INTO retraction
+        SELECT id, sha256, time FROM import WHERE id = :id AND NOT shipped""",
+        own,
+    )
     for table in "occurrence", "claim", "run":
         sql(f"DELETE FROM {table} WHERE import_id = :id", own)
     sql("DELETE FROM import WHERE id = :id", own)
@@ -54,5 +59,5 @@ def retract(db: Connection, number: int) -> Retraction:
     )
     sql(f"DELETE FROM parameter_set WHERE {unused}")
     sql("DELETE FROM source WHERE implicit AND id NOT IN (SELECT source_id FROM import)")
-    changes = flag_changes(before, stored_statuses(db, first, last))
+    changes = flag_changes(before, stored_statuses(db, first, last)) if track_flags else []
     return Retraction(number, file, found.rowcount - kept.rowcount, kept.rowcount, changes)

@@ -1,8 +1,10 @@
 """Sources, and the imports that are credited to them."""
 
 import re
+from collections.abc import Container
 from dataclasses import asdict, dataclass, replace
 from difflib import get_close_matches
+from itertools import count
 from typing import Any
 
 from sqlalchemy import Connection
@@ -16,7 +18,10 @@ _ARXIV = re.compile(
     r"(?i:arxiv: ?|\S*arxiv\.org/(?:abs|pdf)/)?(?P<number>(?:[\w.-]+/)?"
     r"(?P<year>[0-9]{2})(?P<month>0[1-9]|1[0-2])(?:\.[0-9]{4,5}|[0-9]{3})(?:v[0-9]+)?)"
 )
-_COLUMNS = "key, authors, title, year, month, arxiv, doi, url, note"
+_COLUMNS = "key, authors, title, year, month, arxiv, doi, url, note, journal, volume, pages"
+DATE = "coalesce(year, 9999) * 13 + coalesce(month, 0)"
+BY_DATE = f"ORDER BY {DATE}, key"
+"""The order of sources, wherever they are listed: oldest first, and the undated last."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,9 @@ class Source:
     doi: str | None = None
     url: str | None = None
     note: str | None = None
+    journal: str | None = None
+    volume: str | None = None
+    pages: str | None = None
 
     @property
     def date(self) -> str:
@@ -42,10 +50,12 @@ class Source:
     @property
     def citation(self) -> str:
         arxiv, doi = self.arxiv and f"arXiv:{self.arxiv}", self.doi and f"doi:{self.doi}"
+        year = self.year and (f"({self.year})" if self.journal else self.year)
+        printed = self.journal, self.volume, year, self.pages
         parts = [
             self.authors,
             self.title,
-            self.year and str(self.year),
+            " ".join(str(part) for part in printed if part),
             arxiv,
             doi,
             self.url,
@@ -58,6 +68,14 @@ class Source:
         if self.year is None or other.year is None:
             return False
         return (self.year, self.month or 12) < (other.year, other.month or 1)
+
+    def is_same_work(self, other: "Source") -> bool:
+        """Whether the citations show that the two are one work. A shared key does not."""
+        marks = (
+            (s.arxiv and s.arxiv.partition("v")[0], s.doi, s.title and (s.title, s.authors))
+            for s in (self, other)
+        )
+        return any(ours and ours == theirs for ours, theirs in zip(*marks, strict=True))
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -83,9 +101,7 @@ class Import:
 
 def all_sources(db: Connection) -> dict[str, Source]:
     """Return the sources by key, oldest first."""
-    rows = db.exec_driver_sql(
-        f"SELECT {_COLUMNS} FROM source ORDER BY year IS NULL, year, month, key"
-    )
+    rows = db.exec_driver_sql(f"SELECT {_COLUMNS} FROM source {BY_DATE}")
     return {row.key: Source(*row) for row in rows}
 
 
@@ -108,7 +124,12 @@ def imports_of(db: Connection, key: str) -> list[Import]:
     return [replace(Import(*row), shipped=bool(row.shipped)) for row in rows]
 
 
-def _checked(source: Source) -> Source:
+def unused_key(taken: Container[str], key: str) -> str:
+    return next(x for n in count(1) if (x := f"{key}-{n}" if n > 1 else key) not in taken)
+
+
+def checked(source: Source) -> Source:
+    """Return the source with the date that its arXiv number gives, or say what is wrong with it."""
     if not source.key.strip():
         raise CatalogueError("a source needs a key, such as smith2026")
     if source.arxiv:
@@ -126,19 +147,22 @@ def _checked(source: Source) -> Source:
     return source
 
 
-def save_source(db: Connection, source: Source, *, implicit: bool) -> int:
-    """Create the source and return its id. Unless `implicit`, also update the fields it has."""
-    from sqlmodel import Session, select
+def save_source(
+    db: Connection, source: Source, *, implicit: bool, shipped: str | None = None
+) -> int:
+    """Create the source or update the fields that it has, and return its id.
 
-    from catalogue.store.tables import SourceRow
-
-    fields = {name: x for name, x in asdict(_checked(source)).items() if x is not None}
-    with Session(db) as session:
-        row = session.exec(select(SourceRow).where(SourceRow.key == source.key)).first()
-        if row is None or not implicit:
-            row = row or SourceRow(key=source.key)
-            session.add(row.sqlmodel_update(fields | {"implicit": implicit}))
-            session.flush()
-        number = row.id
-        session.commit()
-    return number
+    For a shipped source, `shipped` is its text as shipped, and an empty field counts too.
+    """
+    given = asdict(source if shipped else checked(source)) | {"implicit": implicit}
+    fields = (
+        given | {"as_shipped": shipped}
+        if shipped
+        else {k: x for k, x in given.items() if x is not None}
+    )
+    db.exec_driver_sql(
+        f"""INSERT INTO source ({", ".join(fields)}) VALUES (:{", :".join(fields)})
+        ON CONFLICT (key) DO UPDATE SET {", ".join(f"{name} = :{name}" for name in fields)}""",
+        fields,
+    )
+    return int(db.exec_driver_sql("SELECT id FROM source WHERE key = :key", fields).scalar_one())

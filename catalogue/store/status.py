@@ -9,11 +9,13 @@ from typing import Any
 from sqlalchemy import Connection
 
 from catalogue.maths.group import Group
-from catalogue.maths.parameters import ParameterSet, series_at
+from catalogue.maths.parameters import SERIES, ParameterSet, series_on
 from catalogue.maths.run_record import RunRecord
 from catalogue.records import FLAG_ORDER
+from catalogue.store.runs import stored_runs
+from catalogue.store.shipped import wants_data
+from catalogue.store.sources import BY_DATE
 
-_REFUTED = {"No": "a family is stored"} | dict.fromkeys("TX", "that series does not land here")
 _IN_RANGE = "JOIN parameter_set p ON p.id = parameter_set_id WHERE p.v BETWEEN ? AND ?"
 
 
@@ -51,6 +53,12 @@ class Status:
     claimed_complete: list[str] = field(default_factory=list)
     found_by: dict[str, int] = field(default_factory=dict)
     runs: list[RunRecord] = field(default_factory=list)
+    series: list[str] = field(default_factory=list)
+    """The series that land here, and whose family is built on demand."""
+    in_print: list[str] = field(default_factory=list)
+    """The sources that have a family of this very set, whose blocks we lack."""
+    in_print_at_v: list[str] = field(default_factory=list)
+    """The same, for any set with this v."""
     other_groups: list["Status"] = field(default_factory=list)
     """Beside a cyclic group, the same set in each other group of which something is stored."""
     view: list[str] | None = None
@@ -65,10 +73,10 @@ class Status:
         if flag in _implied(self.verified):
             return Existence.EXISTS
         if flag in ("T", "X"):
-            lands = self.is_cyclic and flag in series_at(self.parameters.v)
+            lands = self.is_cyclic and flag in series_on(self.parameters)
             refuted = not lands or (self.complete and not self.classes)
         else:
-            refuted = self.complete or (flag == "No" and self.classes > 0)
+            refuted = self.complete or (flag == "No" and bool(self.classes or self.series))
         return Existence.IMPOSSIBLE if refuted else Existence.UNKNOWN
 
     @property
@@ -93,7 +101,7 @@ class Status:
 
     @property
     def open(self) -> bool:
-        return self.flags == ["?"]
+        return self.flags == ["?"] and not self.in_print
 
     @property
     def is_cyclic(self) -> bool:
@@ -113,13 +121,20 @@ class Status:
         """Return the verified flags that a source's entry lacks."""
         return [f for f in self.verified if f != "?" and f not in _implied(self.claims[key])]
 
+    def _refutation(self, flag: str) -> str:
+        if flag == "No":
+            return "a family is stored" if self.classes else "a series lands here"
+        if flag in SERIES:
+            return "that series does not land here"
+        return "an exhaustive run rules that out"
+
     @property
     def conflicts(self) -> list[str]:
         """Where the evidence contradicts a source or a run."""
         if self.whole:
             return self.whole.conflicts
         found = [
-            f"{key} says {flag}, but {_REFUTED.get(flag, 'an exhaustive run rules that out')}"
+            f"{key} says {flag}, but {self._refutation(flag)}"
             for key, flags in self.claims.items()
             for flag in flags
             if flag != "?" and self.existence(flag) == Existence.IMPOSSIBLE
@@ -150,23 +165,28 @@ class Status:
             "claims": self.claims,
             "existence": {flag: self.existence(flag).value for flag in ("A", "D", "AD")},
             "found_by": self.found_by,
+            "series": self.series,
+            "in_print": self.in_print,
+            "in_print_at_v": self.in_print_at_v,
             "runs": [run.to_json() for run in self.runs],
             "conflicts": self.conflicts,
             "other_groups": [other.to_json() for other in self.other_groups],
         }
 
 
-def run_record(row: Any, parameters: ParameterSet | None) -> RunRecord:
-    """Return a row of the table `run` as a record."""
-    return RunRecord.from_json(
-        dict(row._mapping)
-        | {
-            "group": row.group_name,
-            "parameters": parameters and str(parameters),
-            "multipliers": map(int, row.multipliers.split(",")),
-            "finished": bool(row.finished),
-        }
-    )
+def _with_series(status: Status, *, wanted: bool) -> Status:
+    """Note the series that land on a set, though their family is not stored.
+
+    Their construction backs flags, except in a catalogue that is meant to start from nothing.
+    """
+    if status.is_cyclic:
+        stored = _implied(status.verified)
+        status.series = [x for x in series_on(status.parameters) if x not in stored]
+        if status.series and wanted:
+            both = status.parameters.x == status.parameters.z
+            backed = {"T": {"AD", "T"}, "X": {"A", "D", "X"} if both else {"D", "X"}}
+            status.verified = tuple(_printed(stored.union(*(backed[x] for x in status.series))))
+    return status
 
 
 def stored_statuses(db: Connection, first: int, last: int) -> dict[int, Status]:
@@ -194,16 +214,18 @@ def stored_statuses(db: Connection, first: int, last: int) -> dict[int, Status]:
             status.claims[row.key] = row.flags.split(",")
         if row.complete and row.key not in status.claimed_complete:
             status.claimed_complete.append(row.key)
-    for row in db.exec_driver_sql(f"SELECT run.* FROM run {_IN_RANGE} ORDER BY run.id", span):
-        status = found[row.parameter_set_id]
-        status.runs.append(run_record(row, status.parameters))
+    for number, run in stored_runs(db, span):
+        found[number or 0].runs.append(run)
+    wanted = wants_data(db)
+    for status in found.values():
+        _with_series(status, wanted=wanted)
     _add_finders(db, found)
     return found
 
 
 def _add_finders(db: Connection, found: dict[int, Status]) -> None:
     """Count the classes of each source, oldest source first."""
-    keys = db.exec_driver_sql("SELECT id, key FROM source ORDER BY year IS NULL, year, month, key")
+    keys = db.exec_driver_sql(f"SELECT id, key FROM source {BY_DATE}")
     sources = {row.id: row.key for row in keys}
     for number, status in found.items():
         counts = db.exec_driver_sql(
@@ -251,14 +273,14 @@ def statuses(
     """Return the status of each set in `group`, or else in Z_v with the other groups beside it."""
     if not sets:
         return []
-    found = stored_statuses(db, sets[0].v, sets[-1].v)
+    found, wanted = stored_statuses(db, min(sets).v, max(sets).v), wants_data(db)
     rows: dict[ParameterSet, dict[str, int]] = defaultdict(dict)
     for number, status in found.items():
         rows[status.parameters][status.group] = number
 
     def status_in(p: ParameterSet, name: str) -> Status:
         row = rows[p].get(name)
-        status = found[row] if row else Status(p, name)
+        status = found[row] if row else _with_series(Status(p, name), wanted=wanted)
         return _own_view(db, row, status, source) if source else status
 
     answer = [status_in(p, group.name if group else str(p.v)) for p in sets]

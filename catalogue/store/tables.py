@@ -10,7 +10,7 @@ class Table(SQLModel, registry=registry()):
 
 
 class Setting(Table, table=True):
-    """Whether shipped data is wanted, and the SHA-256 of each shipped file that was loaded."""
+    """The catalogue's identity; whether it wants shipped data, and the edition and files loaded."""
 
     __tablename__ = "setting"
     key: str = Field(primary_key=True)
@@ -31,6 +31,11 @@ class SourceRow(Table, table=True):
     note: str | None = None
     implicit: bool = False
     """Made by an import, and so removed with the last of its imports."""
+    journal: str | None = None
+    volume: str | None = None
+    pages: str | None = None
+    as_shipped: str | None = None
+    """The source as a release last gave it, in JSON. The user's own sources have none."""
 
 
 class ImportRow(Table, table=True):
@@ -46,6 +51,15 @@ class ImportRow(Table, table=True):
     shipped: bool
     time: str
     version: str
+
+
+class RetractionRow(Table, table=True):
+    """An import of the user's that was undone, so that a backup which holds it may be replaced."""
+
+    __tablename__ = "retraction"
+    id: int = Field(primary_key=True)
+    sha256: str | None = None
+    time: str | None = None
 
 
 class ParameterSetRow(Table, table=True):
@@ -75,6 +89,8 @@ class ClassRow(Table, table=True):
     symmetric: int
     skew: int
     propus: bool
+    twisted: bool
+    multipliers: int
 
 
 class MembershipRow(Table, table=True):
@@ -111,7 +127,7 @@ class ClaimRow(Table, table=True):
 class RunRow(Table, table=True):
     __tablename__ = "run"
     id: int = Field(default=None, primary_key=True)
-    parameter_set_id: int | None = Field(foreign_key="parameter_set.id")
+    parameter_set_id: int | None = Field(foreign_key="parameter_set.id", index=True)
     import_id: int = Field(foreign_key="import.id")
     group_name: str
     method: str
@@ -125,3 +141,4 @@ class RunRow(Table, table=True):
     checksum: int
     core_seconds: float
     version: str
+    details: str

@@ -26,6 +26,7 @@ JSON_COMMANDS = {
     "retract": ["1"],
     "verify": [],
     "backup": ["copy.db"],
+    "restore": ["earlier.db"],
     "source add": ["new", "--year", "2020"],
     "source list": [],
     "source show": ["balonin2017"],
@@ -42,6 +43,7 @@ def validate(value, name):
 def test_json_output_follows_its_schema_and_plain_output_works_too(printed, run, command):
     printed.search("25:10,10,10")
     printed.backup("before.db")
+    printed.backup("earlier.db")
     arguments = *command.split(), *JSON_COMMANDS[command]
     result = run(*arguments, "--json")
     validate(result.json, {"construct": "import"}.get(command, command.replace(" ", "-")))

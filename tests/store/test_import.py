@@ -15,7 +15,8 @@ NINE = [[0, 1, 8], [0, 2, 5], [0, 1, 4]]
 
 def dump(path="test.db"):
     with closing(sqlite3.connect(path)) as db:
-        return [line for line in db.iterdump() if "sqlite_sequence" not in line]
+        history = "sqlite_sequence", 'INTO "retraction"'  # which import numbers have been used
+        return [line for line in db.iterdump() if not any(x in line for x in history)]
 
 
 def claim(text, name="claims.tex"):
@@ -99,7 +100,9 @@ def test_only_the_same_content_source_and_options_make_a_repeat(empty):
 
 
 def test_identity_rests_on_the_form_and_not_on_the_hash(empty, monkeypatch):
-    monkeypatch.setattr(door, "name_form", lambda group, form: ("19.clash", 1))
+    monkeypatch.setattr(
+        door, "name_forms", lambda _, forms: (["19.clash"] * len(forms), [1] * len(forms))
+    )
     assert empty.import_files(INPUTS / "four-words.txt").new == 3
 
 

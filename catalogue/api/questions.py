@@ -1,0 +1,261 @@
+"""The half of `Catalogue` that only reads.
+
+Methods import what they need when they are called, so that `status` starts quickly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection
+
+from catalogue.api import literature, shipped
+from catalogue.api.opening import OpenFile
+from catalogue.errors import CatalogueError
+from catalogue.limits import MAX_V
+from catalogue.maths.classes import FamilyClass, Listed
+from catalogue.maths.group import Group, GroupSpec
+from catalogue.maths.labels import encode
+from catalogue.maths.parameters import Selection, parse_selection, select
+from catalogue.store import classes as stored
+from catalogue.store import sources
+from catalogue.store.rows import class_ids
+from catalogue.store.shipped import local_keys
+from catalogue.store.sources import Import, Source
+from catalogue.store.status import Status, statuses
+
+if TYPE_CHECKING:
+    from catalogue.api.matrices import HadamardMatrix
+    from catalogue.maths.family import Family
+    from catalogue.store.audit import Audit
+
+    Named = str | Path | Family | Listed
+    """A label or a unique prefix of one, a file with one family, a family or a listing."""
+
+EVERY_V = range(2, MAX_V + 1)
+PAPER_RANGE = range(3, 50, 2)
+
+
+def _query(
+    db: Connection,
+    selection: Selection | None,
+    source: str | None,
+    group: GroupSpec | None,
+    kind: str | None,
+    symmetric: str | None,
+    min_multipliers: int | None,
+) -> stored.Query:
+    kind, symmetric = kind and kind.lower(), symmetric and symmetric.upper()
+    for name, given, choices in (
+        ("kind", kind, stored.KINDS),
+        ("symmetric block", symmetric, stored.SYMMETRIC),
+    ):
+        if given is not None and given not in choices:
+            raise CatalogueError(f"unknown {name} {given!r}; choose from {', '.join(choices)}")
+    return stored.Query(
+        EVERY_V if selection is None else parse_selection(selection),
+        Group.of(group) if group else None,
+        source and sources.get_source(db, source).key,
+        kind,
+        symmetric,
+        min_multipliers and min(min_multipliers, 2**62),
+    )
+
+
+def _class_named(db: Connection, what: Named) -> FamilyClass:
+    if isinstance(what, str):
+        return stored.find_class(db, what)
+    from catalogue.api.inputs import read_one
+    from catalogue.maths.family import as_family
+
+    return (read_one(what) if isinstance(what, Path) else as_family(what)).family_class
+
+
+def in_print_beside(found: FamilyClass) -> list[str]:
+    """The sources whose family at this v may be of this class, for all that we know."""
+    kind = "propus" if found.placements else "twisted" if found.twisted else "other"
+    return literature.families_in_print(found.group.order, kind) if found.group.is_cyclic else []
+
+
+class Questions:
+    _file: OpenFile
+
+    def status(
+        self,
+        selection: Selection | None = None,
+        *,
+        source: str | None = None,
+        group: GroupSpec | None = None,
+    ) -> list[Status]:
+        """Return what is known of each set: by default, of those with odd v < 50."""
+        chosen = Group.of(group) if group else None
+        default = chosen.order if chosen else PAPER_RANGE
+        sets = select(default if selection is None else selection)
+        if chosen and sets and not (sets := [p for p in sets if p.v == chosen.order]):
+            raise CatalogueError(
+                f"{chosen} has order {chosen.order}, so ask for v = {chosen.order}"
+            )
+        with self._file.reading() as db:
+            rows = statuses(db, sets, chosen, source and sources.get_source(db, source).key)
+        in_print = {v: literature.families_in_print(v) for v in {p.v for p in sets}}
+        for row in rows:
+            if in_print[row.parameters.v] and row.is_cyclic and not source:
+                row.in_print_at_v = in_print[row.parameters.v]
+                row.in_print = literature.sets_in_print(row.parameters)
+        return rows
+
+    def classes(
+        self,
+        selection: Selection | None = None,
+        *,
+        source: str | None = None,
+        group: GroupSpec | None = None,
+        kind: str | None = None,
+        symmetric: str | None = None,
+        min_multipliers: int | None = None,
+        limit: int | None = None,
+        offset: int = 0,
+    ) -> Iterator[Listed]:
+        """Yield the stored classes that pass the filters, by v and label."""
+        with self._file.reading() as db:
+            query = _query(db, selection, source, group, kind, symmetric, min_multipliers)
+            yield from stored.list_classes(db, query, limit, offset)
+
+    def count(
+        self,
+        selection: Selection | None = None,
+        *,
+        source: str | None = None,
+        group: GroupSpec | None = None,
+        kind: str | None = None,
+        symmetric: str | None = None,
+        min_multipliers: int | None = None,
+        propus: bool | None = None,
+    ) -> int:
+        """Count what `classes` yields. `propus` keeps only those that are propus, or are not."""
+        with self._file.reading() as db:
+            query = _query(db, selection, source, group, kind, symmetric, min_multipliers)
+            return stored.count_classes(db, query._replace(propus=propus))
+
+    def count_by_group(
+        self,
+        selection: Selection | None = None,
+        *,
+        source: str | None = None,
+        group: GroupSpec | None = None,
+        kind: str | None = None,
+        symmetric: str | None = None,
+        min_multipliers: int | None = None,
+    ) -> dict[str, int]:
+        """Count what `classes` yields, for each group by its name."""
+        with self._file.reading() as db:
+            query = _query(db, selection, source, group, kind, symmetric, min_multipliers)
+            return stored.count_by_group(db, query)
+
+    def family(self, label: Named) -> Family:
+        """Return the representative of a class. One that is named by a label must be stored."""
+        from catalogue.maths.family import family_of
+
+        with self._file.reading() as db:
+            return family_of(_class_named(db, label))
+
+    def credits(self, label: Named) -> list[stored.Credit]:
+        """Return everyone who found a class, earliest first: nobody, if it is not stored.
+
+        Nobody is first where a family is in print, earlier, whose blocks we lack. The shipped
+        literature is older than the shipped runs, even where its month is not known.
+        """
+        with self._file.reading() as db:
+            found, keys = _class_named(db, label), local_keys(db)
+            credits = stored.credits_of(db, found)
+        ours = {keys.get(key) for key in shipped.OWN_SOURCES}
+        unseen = [shipped.known_sources()[key] for key in in_print_beside(found)]
+        preceded = unseen or any(c.source.key in set(keys.values()) - ours for c in credits)
+        return [
+            replace(credit, first=False)
+            if (preceded and credit.source.key in ours)
+            or any(s.key != credit.source.key and not credit.source.precedes(s) for s in unseen)
+            else credit
+            for credit in credits
+        ]
+
+    def lacking(self, classes: list[FamilyClass]) -> list[bool]:
+        """Say of each class whether it is missing from the catalogue."""
+        labels, forms = [c.label for c in classes], [encode(c.form) for c in classes]
+        with self._file.reading() as db:
+            return [not number for number in class_ids(db, labels, forms)]
+
+    def sources(self) -> list[Source]:
+        """Return the sources, oldest first."""
+        with self._file.reading() as db:
+            return list(sources.all_sources(db).values())
+
+    def source(self, key: str) -> Source:
+        with self._file.reading() as db:
+            return sources.get_source(db, key)
+
+    def imports(self, source: str) -> list[Import]:
+        """Return the imports that are credited to a source."""
+        with self._file.reading() as db:
+            return sources.imports_of(db, sources.get_source(db, source).key)
+
+    def matrix(
+        self, label_or_order: str | int, *, array: str | None = None, group: GroupSpec | None = None
+    ) -> HadamardMatrix:
+        """Return a checked matrix. `array` is propus (symmetric), gs, skew or two-circulant."""
+        from catalogue.api.matrices import find_matrix
+
+        with self._file.reading() as db:
+            return find_matrix(db, label_or_order, array, Group.of(group) if group else None)
+
+    def verify(self, watch: Callable[[int], None] | None = None) -> Audit:
+        """Recheck the whole catalogue, and compare its evidence with what sources claim."""
+        from catalogue.store.audit import verify
+
+        with self._file.reading() as db:
+            audit = verify(db, watch)
+        audit.damage += [f"shipped data: {fault}" for fault in self._file.damage]
+        return audit
+
+    def export(
+        self,
+        what: str,
+        selection: Selection | None = None,
+        *,
+        format: str = "latex",
+        source: str | None = None,
+        group: GroupSpec | None = None,
+        kind: str | None = None,
+        symmetric: str | None = None,
+        min_multipliers: int | None = None,
+        even: bool = False,
+        counts: bool = False,
+        every_family: bool = False,
+        orbits: bool = False,
+        standalone: bool = False,
+    ) -> Iterator[str]:
+        """Yield the text of the "table", the "appendix" or the "families", piece by piece."""
+        from catalogue.publish import render
+        from catalogue.publish.gathering import Scope
+
+        default = EVERY_V if what == "families" else range(2, 50)
+        with self._file.reading() as db:
+            chosen = default if selection is None else selection
+            query = _query(db, chosen, source, group, kind, symmetric, min_multipliers)
+            if what == "table" and query.is_filtered:
+                raise CatalogueError(
+                    "kind, symmetric and min_multipliers do not apply to the table"
+                )
+            even |= what == "families"
+            scope = Scope(query, even, counts, every_family, standalone, orbits)
+            yield from render(db, what, scope, format)
+
+    def export_site(self, out: Path | str, selection: Selection | None = None) -> int:
+        """Write the static web site into a directory. Return the number of parameter sets."""
+        from catalogue.publish.site import build_site
+
+        with self._file.reading() as db:
+            return build_site(db, Path(out), None if selection is None else select(selection))

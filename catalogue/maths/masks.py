@@ -1,0 +1,137 @@
+"""Blocks in bulk: arrays of bit masks, and what the group does to them.
+
+Masks are machine words up to order 64 and Python integers above, so one algorithm serves every
+group.
+"""
+
+from functools import lru_cache, partial, reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catalogue.maths.automorphisms import automorphisms, multiples
+from catalogue.maths.group import Group
+from catalogue.maths.integers import elements_of
+
+Masks = NDArray[Any]
+Indices = NDArray[np.intp]
+
+_MAX_TABULATED = 100_000  # automorphisms times elements; a table takes 256 bytes for each
+
+
+def as_masks(group: Group, masks: Any) -> Masks:
+    """Return nested sequences of masks as an array of the type that holds this group's blocks."""
+    return np.array(masks, np.uint64 if group.order <= 64 else object)
+
+
+def sizes_of(masks: Masks) -> NDArray[np.int16]:
+    count = np.frompyfunc(int.bit_count, 1, 1) if masks.dtype == object else np.bitwise_count
+    return np.asarray(count(masks), np.int16)
+
+
+def translated(group: Group, masks: Masks, t: int) -> Masks:
+    """`Group.translate`, in fewer passes over the array if the group is cyclic."""
+    if not group.is_cyclic or not t:
+        return np.asarray(group.translate(masks, t))
+    moved = masks << t
+    moved |= masks >> group.order - t
+    moved &= group.full
+    return moved
+
+
+def _to_bits(group: Group, masks: Masks) -> NDArray[np.uint8]:
+    width = -(-group.order // 8)
+    raw = b"".join([mask.to_bytes(width, "little") for mask in masks.ravel().tolist()])
+    octets = np.frombuffer(raw, np.uint8).reshape(*masks.shape, width)
+    return np.unpackbits(octets, axis=-1, count=group.order, bitorder="little")
+
+
+def _from_bits(group: Group, bits: NDArray[np.uint8]) -> Masks:
+    octets = np.packbits(bits.reshape(-1, group.order), axis=-1, bitorder="little")
+    masks = [int.from_bytes(row.tobytes(), "little") for row in octets]
+    return as_masks(group, masks).reshape(bits.shape[:-1])
+
+
+@lru_cache(maxsize=64)
+def _byte_preimages(group: Group) -> Masks:
+    """[byte of a word, 256 * automorphism + its value]: the preimage of those elements."""
+    bits = (np.arange(256)[:, None] >> np.arange(8) & 1).astype(np.uint64)
+    weights = np.uint64(1) << automorphisms(group).argsort(axis=1).T.astype(np.uint64)
+    weights = np.pad(weights, [(0, -group.order % 8), (0, 0)])
+    table = bits @ weights.reshape(-1, 8, weights.shape[1])
+    return np.asarray(table.transpose(0, 2, 1).reshape(len(table), -1))
+
+
+def preimages(group: Group, masks: Masks, maps: Indices | int) -> Masks:
+    """Return {g : f(g) ∈ X} for each X. `maps` numbers each f, along the last axis of `masks`."""
+    if masks.dtype == object or automorphisms(group).size > _MAX_TABULATED:
+        bits = _to_bits(group, masks)
+        places = np.broadcast_to(automorphisms(group)[maps], bits.shape)
+        return _from_bits(group, np.take_along_axis(bits, places, axis=-1))
+    octets = np.ascontiguousarray(masks, "<u8").view(np.uint8).reshape(*masks.shape, 8)
+    rows, moved = np.intp(256) * maps, np.zeros(masks.shape, np.uint64)
+    for i, table in enumerate(_byte_preimages(group)):
+        moved |= table.take(octets[..., i] + rows)
+    return moved
+
+
+@lru_cache(maxsize=64)
+def opposites(group: Group) -> Indices:
+    """The number of -f, for each automorphism f."""
+    images = automorphisms(group)[:, group.generators]
+    number = {row.tobytes(): i for i, row in enumerate(images)}
+    return np.array([number[row.tobytes()] for row in multiples(group, -1)[images]])
+
+
+@lru_cache(maxsize=64)
+def identity(group: Group) -> int:
+    """The number of the automorphism that moves nothing."""
+    return int((automorphisms(group)[:, group.generators] == group.generators).all(axis=1).argmax())
+
+
+def negated(group: Group, masks: Masks) -> Masks:
+    return preimages(group, masks, int(opposites(group)[identity(group)]))
+
+
+def _least_rotations(group: Group, masks: Masks) -> Masks:
+    """A word with 64 - v spare bits holds 65 - v rotations, so most cost one shift each."""
+    spare = 64 - group.order
+    least, shifted = np.full_like(masks, 2**64 - 1), np.empty_like(masks)
+    for t in range(0, group.order, spare + 1):
+        word = translated(group, masks, t) << spare
+        word |= word >> group.order
+        for shift in range(min(spare + 1, group.order - t)):
+            np.minimum(least, np.left_shift(word, shift, out=shifted), out=least)
+    return least >> spare
+
+
+def _least_long_rotation(group: Group, mask: int) -> int:
+    """The least rotation has a longest run of non-members at its top, so few need trying."""
+    v, tops = group.order, mask ^ group.full
+    while mask and (longer := tops & (tops << 1 | tops >> v - 1)):
+        tops = longer
+    return min((group.translate(mask, v - 1 - top) for top in elements_of(tops)), default=mask)
+
+
+def least(group: Group, masks: Masks) -> Masks:
+    """The least translate of each block."""
+    if not group.is_cyclic:
+        return np.array(reduce(np.minimum, group.translates(masks)))
+    if masks.dtype == object:
+        return np.asarray(np.frompyfunc(partial(_least_long_rotation, group), 1, 1)(masks))
+    return _least_rotations(group, masks)
+
+
+def least_translates(group: Group, masks: Masks) -> Masks:
+    """The least translate of each block, or of its complement if the two have one size."""
+    found = least(group, masks)
+    if group.order % 2 == 0 and (halves := 2 * sizes_of(masks) == group.order).any():
+        found[halves] = np.minimum(found[halves], least(group, masks[halves] ^ group.full))
+    return found
+
+
+def least_shapes(group: Group, masks: Masks, maps: Indices | int) -> Masks:
+    """The least that the moves on one block make of its preimage, given that it is not large."""
+    both = np.stack([preimages(group, masks, f) for f in (maps, opposites(group)[maps])])
+    return np.asarray(np.minimum(*least_translates(group, both)))

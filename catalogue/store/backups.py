@@ -1,0 +1,169 @@
+"""Copying a catalogue and putting a copy back, without losing what the other file holds."""
+
+from contextlib import closing, suppress
+from pathlib import Path
+
+from sqlalchemy import Connection
+
+from catalogue.errors import CatalogueError
+from catalogue.files import check_writable, replacing
+from catalogue.store.connections import BusyError, connect, explaining, is_writable
+from catalogue.store.database import (
+    REVISIONS,
+    Database,
+    Tracker,
+    is_absent,
+    is_old,
+    migrate,
+    revision_of,
+    settings,
+)
+from catalogue.store.journal import logs_of, required_journal, save_stale_log, unused_name
+
+
+def identity_of(db: Connection) -> str | None:
+    """What a catalogue shares with its copies. The first format has only its first import."""
+    first = "SELECT time || ' ' || sha256 FROM import ORDER BY id LIMIT 1"
+    return settings(db).get("identity") or db.exec_driver_sql(first).scalar()
+
+
+def _own_imports(db: Connection) -> set[tuple[int, str, str]]:
+    rows = db.exec_driver_sql("SELECT id, sha256, time FROM import WHERE NOT shipped")
+    return {(row.id, row.sha256, row.time) for row in rows}
+
+
+def _own_sources(db: Connection) -> set[str]:
+    """The keys that were given with `source add`. Nothing removes one."""
+    made = "as_shipped IS NULL" if revision_of(db) != REVISIONS[0] else "1"
+    return set(
+        db.exec_driver_sql(f"SELECT key FROM source WHERE NOT implicit AND {made}").scalars()
+    )
+
+
+def _objection(ours: Database, target: Database) -> str | None:
+    """Say what would be lost with the target, unless it is an earlier copy of ours."""
+    try:
+        target.revision()
+        with target.reading() as db:
+            identity, imports, sources = identity_of(db), _own_imports(db), _own_sources(db)
+    except BusyError:
+        raise
+    except CatalogueError:
+        return "it is not a catalogue that this release can read"
+    with ours.reading() as db:
+        if identity not in (None, identity_of(db)):
+            return "it is another catalogue"
+        retracted = set(map(tuple, db.exec_driver_sql("SELECT * FROM retraction")))
+        lost = {x for x in imports - _own_imports(db) if not {x, (x[0], None, None)} & retracted}
+        if lost or sources - set(db.exec_driver_sql("SELECT key FROM source").scalars()):
+            return "it holds imports or sources that this catalogue never had"
+    return None
+
+
+def _copy_into(source: Database, target: Database) -> None:
+    """SQLite writes the target in one transaction, so its log and its readers stay true to it."""
+    was_absent, journal = is_absent(target.path), required_journal(target.path) or "wal"
+    try:
+        if was_absent:
+            save_stale_log(target.path)
+            target.touch()
+            with target.writing() as db:
+                target.begin_anew(db)
+                db.rollback()
+        else:
+            with target.writing():  # so that a rival writer is reported, not awaited for ever
+                pass
+        with (
+            explaining(target.name),
+            closing(source.connect()) as original,
+            closing(target.connect()) as copy,
+        ):
+            original.backup(copy)
+    finally:
+        if was_absent and is_absent(target.path):
+            target.path.unlink(missing_ok=True)
+    target.set_journal(journal)
+
+
+def _copy_over(source: Database, out: Path) -> None:
+    """Replace a file that SQLite cannot write into."""
+    with replacing(out, database=True) as draft:
+        with (
+            explaining(out),
+            closing(source.connect()) as original,
+            closing(connect(draft, "rw", 0)) as copy,
+        ):
+            original.backup(copy)
+            copy.execute(f"PRAGMA journal_mode = {required_journal(out) or 'wal'}")
+        for log in logs_of(out):
+            log.unlink(missing_ok=True)
+
+
+def _is_sound(database: Database) -> bool:
+    try:
+        database.revision()
+        database.check_pages("")
+    except BusyError:
+        raise
+    except CatalogueError:
+        return False
+    return True
+
+
+def _check_target(source: Database, out: Path) -> None:
+    check_writable(out, database=True)
+    if out.exists() and not out.is_file():
+        raise CatalogueError(f"{out}: a catalogue must be a regular file")
+    if out.exists() and out.samefile(source.path):
+        raise CatalogueError(f"{out}: a copy cannot replace the catalogue itself")
+
+
+def backup(source: Database, out: Path, *, force: bool = False) -> None:
+    """Write a consistent copy, even while another command writes."""
+    _check_target(source, out)
+    target = Database(out)
+    if not is_absent(out) and not force:
+        if objection := _objection(source, target):
+            raise CatalogueError(
+                f"{out}: {objection}, so it was left untouched; choose another name, or --force"
+            )
+        source.check_pages(f"{out} was left untouched, so restore that")
+    if is_absent(out) or (is_writable(out) and _is_sound(target)):
+        _copy_into(source, target)
+    else:
+        _copy_over(source, out)
+
+
+def restore(copy: Database, target: Database) -> Path | None:
+    """Put a copy in the catalogue's place. Return where the file that was there is kept."""
+    copy.revision()
+    copy.check_pages(f"{target.name} was left untouched")
+    target.path.parent.mkdir(parents=True, exist_ok=True)
+    _check_target(copy, target.path)
+    kept = None if is_absent(target.path) else unused_name(target.path, "before-restore")
+    if kept and _is_sound(target):
+        with target.writing():
+            _copy_into(target, Database(kept))
+    elif kept:
+        moves = zip(logs_of(target.path), logs_of(kept), strict=True)
+        for old, new in (*moves, (target.path.resolve(), kept)):
+            with suppress(FileNotFoundError):
+                old.rename(new)
+    _copy_into(copy, target)
+    return kept
+
+
+def upgrade(database: Database, track: Tracker, *, wait: bool) -> Path | None:
+    """Bring an older file up to date, and return the backup that was taken first."""
+    kept = None
+    try:
+        with database.writing(wait=wait) as db:
+            if is_old(revision := revision_of(db)):
+                kept = unused_name(database.path, f"format-{revision}")
+                _copy_into(database, Database(kept))
+                migrate(db, track)
+    except CatalogueError:
+        if kept and _is_sound(database):  # it is as it was, and each attempt would leave a copy
+            kept.unlink(missing_ok=True)
+        raise
+    return kept
