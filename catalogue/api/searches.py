@@ -1,26 +1,36 @@
 """Run a search, and put what it finds into a catalogue or a file."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from catalogue.files import check_writable, write_text
-from catalogue.maths.classes import FamilyClass
+from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.parameters import Selection
 from catalogue.maths.run_record import RunRecord
-from catalogue.records import Listed
 from catalogue.search.campaign import Observer, carry_out
 from catalogue.search.driver import Outcome
 from catalogue.search.methods import tasks_for
-from catalogue.search.plan import Plan
+from catalogue.search.plan import Plan, Task
 from catalogue.search.request import SearchOptions
 
 if TYPE_CHECKING:
     from catalogue.store.report import ImportReport
 
 Keeper = Callable[[str, RunRecord, list[FamilyClass]], "ImportReport | None"]
+
+
+@dataclass(frozen=True)
+class Agenda:
+    """A search that has been planned, and so has passed every refusal."""
+
+    tasks: list[Task]
+
+    @staticmethod
+    def of(selection: Selection, options: SearchOptions) -> "Agenda":
+        return Agenda(tasks_for(selection, options))
 
 
 @dataclass(frozen=True)
@@ -53,12 +63,14 @@ class SearchReport:
 
 
 def search_into(
-    selection: Selection,
+    selection: Selection | Agenda,
     options: SearchOptions | None,
     state: Path,
     keep: Keeper,
     observer: Observer | None,
     finish: Callable[[SearchReport], None] = lambda report: None,
+    *,
+    tried: Sequence[RunRecord] = (),
 ) -> SearchReport:
     """Search, passing each run to `keep`. Ctrl-C ends it with what has been found so far."""
     options, report, spent = options or SearchOptions(), SearchReport(), []
@@ -70,7 +82,9 @@ def search_into(
             observer.ended(report.runs[-1])
 
     try:
-        spent = carry_out(tasks_for(selection, options), options, state, deliver, observer)
+        planned = selection if isinstance(selection, Agenda) else Agenda.of(selection, options)
+        tasks = [task.revise(tried) if task.revise and tried else task for task in planned.tasks]
+        spent = carry_out(tasks, options, state, deliver, observer)
     except KeyboardInterrupt:
         report.interrupted = True
     finish(report)

@@ -10,13 +10,32 @@ from catalogue.cli.options import GroupName, Json, open_catalogue
 from catalogue.cli.output import INTERRUPTED, say_json, tell
 from catalogue.errors import CatalogueError
 from catalogue.maths.parameters import parse_selection
-from catalogue.search.request import SearchOptions, parse_memory
+from catalogue.search.request import METHODS, Automorphism, SearchOptions, parse_maps, parse_memory
 
 
-def _multipliers(text: str | None) -> tuple[int, ...]:
-    if text and not re.fullmatch(r"-?[0-9]{1,9}(, ?-?[0-9]{1,9})*", text):
-        raise CatalogueError(f"--multipliers {text!r} is not a list of units such as 26 or 4,7")
-    return tuple(map(int, text.split(","))) if text else ()
+def duration(seconds: float) -> str:
+    """Round a time to one unit.
+
+    >>> duration(0.2), duration(200), duration(1e20)
+    ('1 s', '3 min', '3e+12 years')
+    """
+    for unit, size in ("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60):
+        if seconds >= 2 * size:
+            return f"{seconds / size:{',.0f' if seconds < 1e4 * size else '.0e'}} {unit}"
+    return f"{max(seconds, 1):.0f} s"
+
+
+def _twist(text: str) -> Automorphism:
+    twist, *others = parse_maps(text, "--twist")
+    if others:
+        raise CatalogueError(f"--twist {text!r} must be one automorphism, such as 70 or 35:34")
+    return twist
+
+
+def _sizes(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"[0-9]{1,9}(, ?[0-9]{1,9}){2}", text):
+        raise CatalogueError(f"--sizes {text!r} is not the sizes of A, B and D, such as 93,106,101")
+    return tuple(map(int, text.split(",")))
 
 
 def search(
@@ -28,20 +47,30 @@ def search(
         str | None,
         typer.Option(
             metavar="M",
-            help="exhaustive, sample, orbits or crown. By default the estimate decides.",
+            help=f"One of {', '.join(METHODS)}. By default the estimate decides.",
         ),
     ] = None,
     time: Annotated[
         float | None,
         typer.Option(
             metavar="S",
-            help="Seconds for each parameter set. A search with no end in sight gets 30.",
+            help="Seconds for each set, or each v of a lift. With no end in sight, it is 30.",
         ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Chooses the random blocks.")] = 0,
     multipliers: Annotated[
-        str | None, typer.Option(metavar="G[,G...]", help="For orbits: units that fix every block.")
+        str | None,
+        typer.Option(
+            metavar="G[,G...]", help="For orbits and lift: automorphisms that fix every block."
+        ),
     ] = None,
+    twist: Annotated[
+        str | None, typer.Option(metavar="T", help="For lift: the involution that maps B to C.")
+    ] = None,
+    sizes: Annotated[
+        str | None, typer.Option(metavar="A,B,D", help="For lift: the sizes of the blocks.")
+    ] = None,
+    first: Annotated[bool, typer.Option("--first", help="Stop each v at its first find.")] = False,
     golay: Annotated[
         bool, typer.Option("--golay", help="Look for periodic Golay pairs of length V.")
     ] = False,
@@ -50,7 +79,10 @@ def search(
         int | None, typer.Option(metavar="N", help="Shards at once. By default, one for each core.")
     ] = None,
     memory: Annotated[
-        str, typer.Option(metavar="SIZE", help="The most memory for the targets.")
+        str,
+        typer.Option(
+            metavar="SIZE", help="The most memory for the targets, or for each job of a lift."
+        ),
     ] = "1G",
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run the shards on this Dask cluster.")
@@ -78,7 +110,10 @@ def search(
         jobs=jobs,
         memory=parse_memory(memory),
         scheduler=scheduler,
-        multipliers=_multipliers(multipliers),
+        multipliers=parse_maps(multipliers, "--multipliers") if multipliers else (),
+        twist=None if twist is None else _twist(twist),
+        sizes=None if sizes is None else _sizes(sizes),
+        first=first,
         golay=golay,
         group=group,
     )

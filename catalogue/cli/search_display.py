@@ -5,21 +5,15 @@ from contextlib import ExitStack
 from math import inf
 
 from catalogue.api.searches import Run, SearchReport
-from catalogue.cli.ingest import say_changes
+from catalogue.cli.ingest import say_report_changes
 from catalogue.cli.output import counted, progress, say, tell
+from catalogue.cli.search import duration
 from catalogue.maths.equivalence import RELATION
 from catalogue.search.campaign import Observer
 from catalogue.search.plan import Plan
 from catalogue.search.request import SearchOptions
 
 _BASE_MEMORY = 250 << 20
-
-
-def _duration(seconds: float) -> str:
-    for unit, size in ("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.0f} {unit}"
-    return f"{max(seconds, 1):.0f} s"
 
 
 def _size(size: int) -> str:
@@ -39,13 +33,22 @@ class Display(Observer, ExitStack):
         whole = cost.core_seconds / slots
         share = min(1, seconds / whole) if 0 < whole < inf else 1
         memory = _BASE_MEMORY + min(int(cost.memory * share), self._options.memory)
-        rest = f" (all of it would take {_duration(whole)})" * (share < 1)
+        rest = f" (all of it would take {duration(whole)})" * (share < 1)
         # The many small subgroups of an orbit search are mentioned only if they find something.
         self._brief = plan.method == "orbits" and not self._options.multipliers and whole < 1
         self._began, self._seconds, self._shards = time.monotonic(), seconds, plan.shards or inf
-        if not self._brief:
+        if cost.seconds_to_find is not None:
+            expected = cost.seconds_to_find / slots
+            outlook = f"a find should take {duration(expected)}"
             tell(
-                f"Searching {plan.title} by {plan.method}: about {_duration(min(seconds, whole))} "
+                f"Searching {plan.title} by {plan.method} on {counted(slots, 'job')}"
+                f"{f' for up to {duration(seconds)}' if seconds < inf else ''}: "
+                f"{outlook if expected < inf else 'the estimate expects no family'}, "
+                f"in at most {_size(_BASE_MEMORY + slots * cost.memory)} of memory."
+            )
+        elif not self._brief:
+            tell(
+                f"Searching {plan.title} by {plan.method}: about {duration(min(seconds, whole))} "
                 f"on {counted(slots, 'job')}{rest}, {_size(memory)} of memory, "
                 f"{_size(int(cost.disk * share))} of disk."
             )
@@ -64,14 +67,17 @@ class Display(Observer, ExitStack):
             verdict = "The list is complete" if record.classes else "No such family exists"
         elif record.finished:
             verdict = "It covered its whole space, but only an exhaustive run proves a list"
+        elif record.command:
+            verdict = f"To repeat it: {record.command}" if record.classes else "That proves nothing"
         else:
             shards = f"{record.shards_done:,} of {record.shards:,} shards"
             covered = f"{shards} ({record.coverage:.2%})" if record.shards else "random blocks only"
             verdict = f"Unfinished: it covered {covered}, and proves nothing about the rest"
+        stop = "" if record.command and record.classes else "."
         new = f", {run.stored.new:,} new" if run.stored else ""
-        say(f"{run.title}: {counted(record.classes, 'class')}{new}. {verdict}.", "bold")
+        say(f"{run.title}: {counted(record.classes, 'class')}{new}. {verdict}{stop}", "bold")
         if run.stored:
-            say_changes(run.stored.changes, run.stored.conflicts)
+            say_report_changes(run.stored)
 
     def summarise(self, report: SearchReport) -> None:
         classes = {found for run in report.runs for found in run.classes}

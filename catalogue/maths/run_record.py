@@ -11,7 +11,7 @@ class RunRecord:
     method: str
     group: str
     parameters: str | None
-    """None for periodic Golay pairs."""
+    """None for periodic Golay pairs, and for twisted families."""
     multipliers: tuple[int, ...]
     """The subgroup that fixes every block. It is (1,) if there is no restriction."""
     seed: int
@@ -24,6 +24,14 @@ class RunRecord:
     checksum: int
     core_seconds: float
     version: str
+    twist: str | None = None
+    """For a lift: σ, as the command line takes it. Then `multipliers` holds H only if its members
+    are units, and `generators` always names it."""
+    generators: str | None = None
+    sizes: tuple[int, int, int] | None = None
+    """For a lift: the sizes of A, B and D."""
+    command: str | None = None
+    """What repeats the run."""
 
     @property
     def coverage(self) -> float | None:
@@ -38,6 +46,8 @@ class RunRecord:
 
     def __str__(self) -> str:
         restriction = f" H={{{','.join(map(str, self.multipliers))}}}" * (self.multipliers != (1,))
+        if self.twist:
+            restriction = f" twist={self.twist} H=<{self.generators}>"
         if self.finished:
             extent = "finished"
         else:
@@ -46,11 +56,13 @@ class RunRecord:
         return f"{self.method}{restriction} ({extent}): {self.classes:,} found"
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self) | {"multipliers": list(self.multipliers)}
+        """Optional fields that have no value are left out."""
+        given = {k: x for k, x in asdict(self).items() if x is not None or k == "parameters"}
+        return {k: list(x) if isinstance(x, tuple) else x for k, x in given.items()}
 
     @staticmethod
     def from_json(record: dict[str, Any]) -> "RunRecord":
         """A field that has a default may be missing, as it is in older records."""
         given = {name: record[name] for name in RunRecord.__annotations__ if name in record}
-        given["multipliers"] = tuple(record["multipliers"])
+        given |= {name: tuple(x) for name, x in given.items() if isinstance(x, list)}
         return RunRecord(**given)

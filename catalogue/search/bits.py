@@ -15,6 +15,7 @@ Array = NDArray[Any]
 
 # Numba turns a sum of signed and unsigned words into a float, so kernels use unsigned constants.
 word: Any = np.uint64
+signed: Any = np.int64  # it compiles a kernel once more for each plain constant that it is passed
 ZERO, ONE = word(0), word(1)
 
 

@@ -9,8 +9,7 @@ from typing import Any
 
 from catalogue.errors import CatalogueError
 from catalogue.search.driver import Outcome, run
-from catalogue.search.methods import Task
-from catalogue.search.plan import Plan
+from catalogue.search.plan import Plan, Task
 from catalogue.search.request import SearchOptions
 from catalogue.search.state import State
 from catalogue.search.workers import Workers, open_workers
@@ -53,7 +52,9 @@ def _attempt(
     if observer:
         observer.started(state.plan, seconds, workers.slots)
     watch = observer.advanced if observer else None
-    return run(state, workers, seconds=seconds, memory=options.memory, watch=watch)
+    return run(
+        state, workers, seconds=seconds, memory=options.memory, watch=watch, first=options.first
+    )
 
 
 def carry_out(
@@ -71,20 +72,23 @@ def carry_out(
     for task in tasks:
         for plan in task.plans if task.seconds == inf else ():
             _check_disk(plan, root)
-    states, resumable = [], False
+    states, resumable, settled = [], False, set()
     with open_workers(options.jobs, options.scheduler) as workers:
         for task in tasks:
             if task.reason and observer:
                 observer.explained(task.reason)
             deadline = time.monotonic() + task.seconds
-            for plan in task.plans:
-                seconds = task.seconds if plan is task.plans[0] else deadline - time.monotonic()
-                if seconds <= 0:
+            for n, plan in enumerate(task.plans):
+                seconds = deadline - time.monotonic() if n else task.seconds
+                if seconds <= 0 or plan.group.order in settled:
                     break
+                seconds *= task.shares[n] / sum(task.shares[n:]) if task.shares else 1
                 states.append(State(root, plan))
                 outcome = _attempt(states[-1], workers, seconds, options, observer)
                 deliver(plan, outcome)
                 if outcome.interrupted:
                     raise KeyboardInterrupt
+                if options.first and outcome.classes:
+                    settled.add(plan.group.order)
                 resumable |= plan.method == "exhaustive" and not outcome.record.finished
     return [] if resumable else states

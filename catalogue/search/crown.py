@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from catalogue.errors import CatalogueError
-from catalogue.maths.classes import Blocks
+from catalogue.maths.batch import Batch
 from catalogue.search.bits import ONE, ZERO, Array, Words, kernel, mix, popcount, word
 from catalogue.search.plan import Estimate, Harvest, Plan
 from catalogue.search.space import space
@@ -142,6 +142,7 @@ class Crown(Plan):
         right = _grow(v, (points, points), (inner, 0), (0, copies), seed + 1)
         return np.unique(_compare(*left, *right), axis=0), (1 + copies) * len(left[0]) * _LEAVES
 
-    def families(self, harvests: Sequence[Harvest], memory: int) -> list[Blocks]:
-        rows = (row for harvest in harvests for row in harvest.rows().tolist())
-        return list({(a, b, b, d if self.parameters else a) for a, b, d in rows})
+    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
+        rows = np.concatenate([np.empty((0, 3), np.uint64), *(h.rows() for h in harvests)])
+        columns = [0, 1, 1, 2 if self.parameters else 0]
+        return Batch.of(self.group, np.unique(rows[:, columns], axis=0))

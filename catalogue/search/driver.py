@@ -38,12 +38,12 @@ def _work(plan: Plan, shard: int) -> tuple[int, Words, int, float]:
 
 def _classes(state: State, memory: int) -> list[FamilyClass]:
     harvests = [state.harvests[shard] for shard in sorted(state.harvests)]
-    found = classify(state.plan.group, state.plan.families(harvests, memory))
+    found = classify(state.plan.group, state.plan.families(harvests, memory).masks.tolist())
     return sorted({c for c in found if c}, key=lambda c: c.form)
 
 
 def _do_shards(
-    state: State, workers: Workers, seconds: float, memory: int, watch: Watcher | None
+    state: State, workers: Workers, seconds: float, memory: int, watch: Watcher | None, first: bool
 ) -> None:
     plan = state.plan
     numbers = range(plan.shards) if plan.shards else count()
@@ -62,10 +62,12 @@ def _do_shards(
                 state.save(*future.result())
             now = time.monotonic()
             deadline = min(deadline, now + seconds)  # so compiling the kernels is not charged
-            if watch and now > next_tally:
+            if first and plan.rows_are_finds:
+                finds = int(any(harvest.length for harvest in state.harvests.values()))
+            elif (watch or first) and now > next_tally:
                 finds = len(_classes(state, memory))
                 next_tally = now + max(0.5, (time.monotonic() - now) / _TALLY_SHARE)
-            if watch and watch(len(state.harvests), finds):
+            if (watch and watch(len(state.harvests), finds)) or (first and finds):
                 deadline = now
     except CancelledError:
         raise CatalogueError("the cluster went away; the same command resumes") from None
@@ -75,15 +77,21 @@ def _do_shards(
 
 
 def run(
-    state: State, workers: Workers, *, seconds: float, memory: int, watch: Watcher | None = None
+    state: State,
+    workers: Workers,
+    *,
+    seconds: float,
+    memory: int,
+    watch: Watcher | None = None,
+    first: bool = False,
 ) -> Outcome:
-    """Do the shards that the state lacks, until they are done or the time is up."""
+    """Do the shards that the state lacks, until done, out of time, or at the `first` find."""
     if concluded := state.conclusion():
         return Outcome(*concluded)
     state.load()
     interrupted = False
     try:
-        _do_shards(state, workers, seconds, memory, watch)
+        _do_shards(state, workers, seconds, memory, watch, first)
     except KeyboardInterrupt:
         interrupted = True
     plan, classes = state.plan, _classes(state, memory)
@@ -101,6 +109,7 @@ def run(
         checksum=checksum(classes),
         core_seconds=round(state.core_seconds, 2),
         version=__version__,
+        **plan.details,
     )
     if record.finished:
         state.conclude(record, classes)

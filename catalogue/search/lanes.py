@@ -14,6 +14,7 @@ from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 32
+PROBES = 8
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 
 
@@ -32,6 +33,11 @@ def _pointer(context: Any, builder: Any, signature: Any, args: Any, vector: Any)
 
 def _as_word(builder: Any, marks: Any) -> Any:
     return builder.zext(builder.bitcast(marks, ir.IntType(marks.type.count)), ir.IntType(64))
+
+
+def _repeat(builder: Any, vector: Any, value: Any) -> Any:
+    first = builder.insert_element(vector(None), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), vector.count)(None))
 
 
 def _load(_typing: Any, array: Any, at: Any) -> Any:
@@ -56,8 +62,7 @@ def _spread(_typing: Any, value: Any) -> Any:
     """The vector with one value in every lane."""
 
     def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        first = builder.insert_element(_VECTOR(None), args[0], ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+        return _repeat(builder, _VECTOR, args[0])
 
     return _lanes(types.float32), emit
 
@@ -69,6 +74,35 @@ def _above(_typing: Any, left: Any, right: Any) -> Any:
         return _as_word(builder, builder.fcmp_ordered(">", *args))
 
     return types.uint64(left, right), emit
+
+
+def _larger(_typing: Any, left: Any, right: Any) -> Any:
+    """The larger value in each lane."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", *args), *args)
+
+    return _lanes(left, right), emit
+
+
+def _probe(_typing: Any, keys: Any, at: Any, shift: Any, bits: Any, mask: Any) -> Any:
+    """Look up (key + shift) & mask in an array of bits, for the PROBES keys at a position."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        int32 = ir.IntType(32)
+        vector = ir.VectorType(int32, PROBES)
+        values = builder.load(_pointer(context, builder, signature, args, vector), align=4)
+        places = builder.add(values, _repeat(builder, vector, args[2]))
+        places = builder.and_(places, _repeat(builder, vector, args[4]))
+        data = context.make_array(signature.args[3])(context, builder, args[3]).data
+        indices, words = builder.lshr(places, vector([5] * PROBES)), vector(None)
+        for lane in map(int32, range(PROBES)):
+            index = builder.zext(builder.extract_element(indices, lane), ir.IntType(64))
+            words = builder.insert_element(words, builder.load(builder.gep(data, [index])), lane)
+        tops = builder.shl(words, builder.and_(places, vector([31] * PROBES)))
+        return _as_word(builder, builder.icmp_signed("<", tops, vector(None)))
+
+    return types.uint64(keys, types.intp, types.uint32, bits, types.uint32), emit
 
 
 def _nonzero(_typing: Any, array: Any, at: Any) -> Any:
@@ -96,3 +130,4 @@ def _define(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
 _define(operator.add, "fadd")
 _define(operator.mul, "fmul")
 load, store, spread, above, nonzero = map(intrinsic, (_load, _store, _spread, _above, _nonzero))
+larger, probe = map(intrinsic, (_larger, _probe))

@@ -1,29 +1,27 @@
 """The search methods, and the choice among them. Each turns one parameter set into plans."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from math import gcd, inf
-from typing import NamedTuple
+from itertools import groupby
+from math import inf
+from pkgutil import resolve_name
 
 from catalogue.errors import CatalogueError
 from catalogue.maths.group import Group
 from catalogue.maths.integers import subgroup, units
 from catalogue.maths.parameters import ParameterSet, Selection, parse_selection, select
 from catalogue.search.crown import Crown, golay_sizes
-from catalogue.search.plan import Plan
-from catalogue.search.request import DEFAULT_SECONDS, SearchOptions
+from catalogue.search.lift.setting import Setting
+from catalogue.search.plan import Plan, Task
+from catalogue.search.request import DEFAULT_SECONDS, METHODS, SearchOptions, group_for
 from catalogue.search.two_pass import MAX_ATOMS, TwoPass, check_space
 from catalogue.search.workers import core_count
 
 _PATIENCE = 1800  # seconds that a search may take to cover its space without being told to
 
 
-class Task(NamedTuple):
-    """Plans that share one allowance of time, and why they were chosen."""
-
-    plans: list[Plan]
-    seconds: float
-    reason: str = ""
+Planner = Callable[[Group, Sequence[ParameterSet], SearchOptions], list[Task]]
+"""Plans the sets of one v."""
 
 
 def _wall_seconds(plan: Plan, options: SearchOptions) -> float:
@@ -77,10 +75,11 @@ def _subgroups(v: int) -> set[tuple[int, ...]]:
 def _orbits(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
     exponent = group.factors[-1]
     if options.multipliers:
-        for u in options.multipliers:
-            if gcd(u, exponent) != 1:
-                raise CatalogueError(f"the multiplier {u} is not a unit modulo {exponent}")
-        plan = TwoPass("orbits", group, p, subgroup(options.multipliers, exponent), options.seed)
+        if not (given := Setting.checked(group, 1, options.multipliers).units):
+            raise CatalogueError(
+                "--method orbits takes units as multipliers; --method lift takes all"
+            )
+        plan = TwoPass("orbits", group, p, given, options.seed)
         check_space(plan.space)
         plan = _fitted(plan, options)
         return Task([plan], options.time or (DEFAULT_SECONDS if plan.sampled else inf))
@@ -102,17 +101,14 @@ def _orbits(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
     return Task(fitted, seconds, reason)
 
 
-_METHODS: dict[str, Callable[[Group, ParameterSet, SearchOptions], Task]] = {
-    "exhaustive": _exhaustive,
-    "sample": _sample,
-    "orbits": _orbits,
-    "crown": _crown,
-}
+def _set_by_set(plan: Callable[[Group, ParameterSet, SearchOptions], Task]) -> Planner:
+    return lambda group, sets, options: [plan(group, p, options) for p in sets]
+
+
+exhaustive, sample, orbits, crown = map(_set_by_set, (_exhaustive, _sample, _orbits, _crown))
 
 
 def _choose(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
-    if options.method or options.multipliers:
-        return _METHODS[options.method or "orbits"](group, p, options)
     allowed = options.time or _PATIENCE
     if group.order > MAX_ATOMS:
         method, why = "orbits", f"v is above {MAX_ATOMS}"
@@ -120,17 +116,14 @@ def _choose(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
         method, why = "exhaustive", f"it should end within {allowed:g} s"
     else:
         method, why = "sample", f"an exhaustive search would not end within {allowed:g} s"
-    task = _METHODS[method](group, p, options)
-    return task._replace(reason=task.reason or f"Chose {method} for {p}, because {why}")
+    (task,) = resolve_name(METHODS[method])(group, [p], options)
+    return Task(task.plans, task.seconds, task.reason or f"Chose {method} for {p}, because {why}")
 
 
 def tasks_for(selection: Selection, options: SearchOptions) -> list[Task]:
     """Plan a whole command, so that whatever cannot be done is refused before anything starts."""
     chosen = parse_selection(selection)
-    orders = chosen if isinstance(chosen, range) else [chosen.v]
-    group = Group.of(options.group) if options.group else None
-    if group and list(orders) != [group.order]:
-        raise CatalogueError(f"{group} has order {group.order}, so search v = {group.order}")
+    group = group_for(chosen, options.group)
     if options.golay:
         if not isinstance(chosen, range) or len(chosen) != 1:
             raise CatalogueError("--golay takes one length V")
@@ -138,8 +131,16 @@ def tasks_for(selection: Selection, options: SearchOptions) -> list[Task]:
         return [_crown(group or Group.of(chosen.start), None, options)]
     sets = select(chosen)
     if not sets:
+        v = chosen.start if isinstance(chosen, range) else chosen.v
         raise CatalogueError(
-            f"v = {selection} has no propus parameter set, being of the form 2^(2k+1)·(8m+7); "
-            f"v = {orders[0] - 1} and {orders[0] + 1} have some"
+            f"v = {v} has no propus parameter set, being of the form 2^(2k+1)·(8m+7); "
+            f"v = {v - 1} and {v + 1} have some"
         )
-    return [_choose(group or Group.of(p.v), p, options) for p in sets]
+    implied = "lift" if options.twist is not None or options.sizes else None
+    method = options.method or implied or ("orbits" if options.multipliers else None)
+    planner: Planner = resolve_name(METHODS[method]) if method else _set_by_set(_choose)
+    return [
+        task
+        for v, some in groupby(sets, lambda p: p.v)
+        for task in planner(group or Group.of(v), list(some), options)
+    ]

@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
-from catalogue.maths.classes import Blocks
+from catalogue.maths.batch import Batch
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet
+from catalogue.maths.run_record import RunRecord
 from catalogue.search.bits import Words
 
 
@@ -17,6 +18,8 @@ class Estimate(NamedTuple):
     core_seconds: float
     memory: int
     disk: int
+    seconds_to_find: float | None = None
+    """Of one core, where there is an estimate."""
 
 
 class Harvest(NamedTuple):
@@ -30,6 +33,9 @@ class Harvest(NamedTuple):
 @dataclass(frozen=True)
 class Plan(ABC):
     """A search as independent, deterministic shards. Its fields are its whole identity."""
+
+    rows_are_finds: ClassVar[bool] = False
+    """Whether a shard with a row has found a family."""
 
     method: str
     group: Group
@@ -51,8 +57,13 @@ class Plan(ABC):
         """Do one shard, on any machine. Return its rows and the number of blocks visited."""
 
     @abstractmethod
-    def families(self, harvests: Sequence[Harvest], memory: int) -> list[Blocks]:
+    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
         """Turn the rows of some shards into families, in about `memory` bytes."""
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """The optional fields of the run record."""
+        return {}
 
     @property
     def title(self) -> str:
@@ -62,3 +73,15 @@ class Plan(ABC):
         if self.multipliers != (1,):
             subject += f" with H = {{{','.join(map(str, self.multipliers))}}}"
         return subject
+
+
+class Task(NamedTuple):
+    """Plans that share one allowance of time, and why they were chosen."""
+
+    plans: Sequence[Plan]
+    seconds: float
+    reason: str = ""
+    shares: Sequence[float] = ()
+    """Of the time. With none, each plan may take all that is left."""
+    revise: Callable[[Sequence[RunRecord]], "Task"] | None = None
+    """Chooses the plans again, given the runs that are known."""

@@ -4,7 +4,7 @@ import json
 import shutil
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from hashlib import sha256
 from pathlib import Path
 from zipfile import BadZipFile
@@ -23,9 +23,10 @@ def _rows(path: Path) -> Words:
         return np.asarray(saved["rows"])
 
 
-def _code_digest() -> bytes:
+@cache
+def code_digest() -> bytes:
     """Shards mean something only to the code that cut them."""
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = sorted(Path(__file__).parent.rglob("*.py"))
     return sha256(b"".join(path.read_bytes() for path in sources)).digest()
 
 
@@ -40,7 +41,7 @@ class State:
     core_seconds: float = 0
 
     def __post_init__(self) -> None:
-        self.folder = self.root / sha256(_code_digest() + repr(self.plan).encode()).hexdigest()[:20]
+        self.folder = self.root / sha256(code_digest() + repr(self.plan).encode()).hexdigest()[:20]
 
     def load(self) -> None:
         """Take up the shards of an earlier attempt. A damaged one is simply done again."""
@@ -55,6 +56,12 @@ class State:
         with replacing(self.folder / f"{shard}.npz") as temporary:
             np.savez(temporary, rows=rows, cost=[blocks, seconds])
         self._note(shard, len(rows), blocks, seconds)
+
+    def skip(self, record: RunRecord) -> None:
+        """Go on from a run of this plan whose shards, done in order, gave no rows."""
+        for shard in range(record.shards_done):
+            self.harvests[shard] = Harvest(shard, 0, lambda: np.empty((0, 3), np.uint64))
+        self.blocks, self.core_seconds = record.blocks, record.core_seconds
 
     def _note(self, shard: int, length: int, blocks: int, seconds: float) -> None:
         self.harvests[shard] = Harvest(shard, length, partial(_rows, self.folder / f"{shard}.npz"))

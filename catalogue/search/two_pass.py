@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catalogue.errors import CatalogueError
-from catalogue.maths.classes import Blocks
+from catalogue.maths.batch import Batch
 from catalogue.maths.parameters import ParameterSet
 from catalogue.search.bits import Array, Words
 from catalogue.search.bloom import BYTES_PER_KEY
@@ -127,8 +127,8 @@ class TwoPass(Plan):
             rows = rows[are_least(blocks, self.space.symmetries)[owners]]
         return rows, visited
 
-    def families(self, harvests: Sequence[Harvest], memory: int) -> list[Blocks]:
+    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
         passes = len(self._roles)
         targets = [harvest for harvest in harvests if harvest.shard % passes]
         offers = [harvest for harvest in harvests if not harvest.shard % passes]
-        return join(self.space, self.parameters.lam, targets, offers, memory)
+        return Batch.of(self.group, join(self.space, self.parameters.lam, targets, offers, memory))

@@ -1,0 +1,67 @@
+"""catalogue prospects"""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from catalogue.cli.options import GroupName, Json, Sets, open_catalogue
+from catalogue.cli.output import counted, progress, say, say_json, say_table
+from catalogue.cli.search import duration
+from catalogue.maths.parameters import parse_selection
+
+if TYPE_CHECKING:
+    from catalogue.api.prospects import Prospect
+
+_ROWS, _ROWS_OF_ONE_ORDER = 20, 3
+
+
+def _track(values: list[int]) -> Iterator[int]:
+    with progress("Estimating", len(values)) as advance:
+        for done, v in enumerate(values):
+            advance(done, f"v = {v}")
+            yield v
+
+
+def prospects(
+    ctx: typer.Context,
+    sets: Sets = None,
+    only_open: Annotated[
+        bool, typer.Option("--open", help="Only where the order 4v is open.")
+    ] = False,
+    group: GroupName = None,
+    every: Annotated[
+        bool, typer.Option("--all", help="List every space, not the best 20.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Rank search spaces by the expected time to a find. By default, for odd v below 250."""
+    chosen = parse_selection(sets) if sets else None
+    rows = open_catalogue(ctx).prospects(chosen, only_open=only_open, group=group, track=_track)  # type: ignore[attr-defined, unused-ignore]
+    if as_json:
+        return say_json({"prospects": [row.to_json() for row in rows]})
+    if not rows:
+        return say(f"No space {'of an open order ' * only_open}expects a family there.")
+    most = _ROWS_OF_ONE_ORDER if len({row.order for row in rows}) > 1 else _ROWS
+    shown: list[Prospect] = []
+    places = Counter[int]()
+    for row in rows:
+        places[row.order] += 1
+        if every or (places[row.order] <= most and len(shown) < _ROWS):
+            shown.append(row)
+    say_table(
+        ["Order>", "Group", "Twist", "H", "A,B,D", "Method", "Classes>", "To a find>", "Tried>"],
+        (
+            (
+                *(row.order, row.group, row.twist, row.multipliers),
+                *(",".join(map(str, row.sizes)), row.method, f"{row.classes:.2g}"),
+                duration(row.seconds),
+                "found" if row.found else duration(row.tried_seconds) if row.tried_seconds else "",
+            )
+            for row in shown
+        ),
+        fixed=2,
+    )
+    say(f"{len(shown):,} of {counted(len(rows), 'space')}. Times are for one core. For the first:")
+    return say(f"  {rows[0].command} --first")

@@ -1,0 +1,58 @@
+"""How one attempt at a step shares out its effort. The search and its estimate both follow this.
+
+Effort is counted, never timed, so that shards are deterministic. Its unit is about a nanosecond.
+"""
+
+from math import sqrt
+from typing import NamedTuple
+
+LEAST_EFFORT = 1 << 21
+BYTES_PER_BLOCK = 64  # of the pool of B: its rows, their copy in buckets, and room to spare
+_OVERHEAD = 400_000
+_PAIR, _KEPT = 0.6, 30
+
+
+class Quota(NamedTuple):
+    """How many blocks of one role to try, and how many of them to keep."""
+
+    tried: float
+    kept: float
+
+
+def pool_for(memory: int) -> int:
+    """Return the most blocks B that one job may hold in this many bytes."""
+    return min(max(memory // BYTES_PER_BLOCK, 1 << 12), 1 << 27)
+
+
+def most_effort(pool: int) -> int:
+    """Return the effort past which a pool of this size for B gains little."""
+    return max(LEAST_EFFORT, 300 * pool)
+
+
+def _per_candidate(characters: int) -> float:
+    return 0.5 + characters / 12
+
+
+def quotas(effort: float, blocks: list[float], characters: int, pool: int) -> list[Quota]:
+    """Share the effort among A, B and D, which have these many blocks to choose from."""
+    budget = effort / _per_candidate(characters)
+    a, b, d = (min(n, budget * part) for n, part in zip(blocks, (0.08, 0.16, 0.08), strict=True))
+    pairs, fewer, more = 0.4 * effort / _PAIR, min(a, d), max(a, d)
+    short = min(fewer, max(32, sqrt(pairs * fewer / more) / 2))  # a long list makes long loops
+    long = min(more, pairs / short, effort / 1000, pool / 4)
+    short = min(fewer, pairs / long, long)
+    kept = (short, long) if a < d else (long, short)
+    choosiest = 2 ** max(0, characters - 3)  # with few characters, the flattest are all alike
+    return [
+        Quota(min(tried, n * choosiest), n)
+        for tried, n in ((a, kept[0]), (b, min(b, effort / 150, pool)), (d, kept[1]))
+    ]
+
+
+def cost(spent: list[Quota], characters: int) -> float:
+    """Return the effort of an attempt that tried and kept these many blocks."""
+    a, b, d = spent
+    candidates = (a.tried + 2 * b.tried + d.tried) * _per_candidate(characters)
+    halves = 500 * sum(sqrt(quota.tried) for quota in spent)
+    kept = _KEPT * (b.kept + 4 * (a.kept + d.kept))
+    return _OVERHEAD + candidates + halves + kept + _PAIR * a.kept * d.kept

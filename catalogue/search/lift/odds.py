@@ -1,0 +1,150 @@
+"""How many classes a space should hold, and how long a lift should take to find one."""
+
+from functools import lru_cache
+from math import exp, inf, lgamma, log, pi, prod, sqrt
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from catalogue.maths.integers import factorise
+from catalogue.search.bits import Array
+from catalogue.search.lift.effort import LEAST_EFFORT, Quota, cost, most_effort, quotas
+from catalogue.search.lift.lattice import log_chance_of_zero
+from catalogue.search.lift.setting import ROLES, Quotient, Setting, Sizes, subset_counts
+
+_SAMPLES = 500
+_FLATNESS = 0.25, 0.45, 0.25
+"""For each role: the blocks of families are flatter than others by this many standard deviations,
+times the root of the number of characters."""
+
+
+class Odds(NamedTuple):
+    """The estimate for one space."""
+
+    classes: float
+    seconds: float
+    """Of one core, to a first family, if there is one."""
+    chain: tuple[int, ...]
+    """The quickest way up, as places in `Setting.quotients`."""
+
+
+@lru_cache(maxsize=256)
+def _shuffles(role: int, weight: int, length: int) -> Array:
+    return np.random.default_rng([role, weight]).random((_SAMPLES, length)).argsort(axis=1)
+
+
+def sample(setting: Setting, role: int, size: int, rng: np.random.Generator) -> Array:
+    """Return uniform blocks of one size, as rows of atoms. Atoms of one weight are alike."""
+    weights = setting.quotients[0].fibres[role].weight
+    blocks, left = np.zeros((_SAMPLES, len(weights))), np.full(_SAMPLES, size)
+    for weight in np.unique(weights)[::-1].tolist():
+        (alike,) = np.nonzero(weights == weight)
+        rest = subset_counts(tuple(sorted(weights[weights < weight].tolist())))
+        after = left[:, None] - weight * np.arange(len(alike) + 1)
+        ways = rest[after.clip(0, len(rest) - 1)] * (after >= 0) * (after < len(rest))
+        ways = np.cumsum(ways * subset_counts((1,) * len(alike)), axis=1)
+        taken = (ways < rng.random((_SAMPLES, 1)) * ways[:, -1:]).sum(axis=1)
+        blocks[:, alike] = _shuffles(role, weight, len(alike)) < taken[:, None]
+        left = left - weight * taken
+    return blocks
+
+
+@lru_cache(maxsize=64)
+def _powers(setting: Setting, role: int, size: int) -> Array:
+    transforms = setting.transforms[role]
+    blocks = sample(setting, role, size, np.random.default_rng([role, size]))
+    parts = blocks @ transforms.reshape(len(transforms), -1)
+    return np.asarray((parts**2).reshape(_SAMPLES, -1, transforms.shape[2]).sum(axis=2))
+
+
+def _skewness(powers: Array, v: int) -> Array:
+    """For each class of characters, the log of a gamma density at v over a normal one."""
+    terms = []
+    for mean, variance in zip(powers.mean(0).tolist(), powers.var(0).tolist(), strict=True):
+        if variance < 1e-6:
+            terms.append(0.0)
+            continue
+        shape, x = mean * mean / variance, v * mean / variance
+        gamma = shape * log(x) - x - lgamma(shape) - log(v)
+        terms.append(gamma + ((v - mean) ** 2 / variance + log(2 * pi * variance)) / 2)
+    return np.array(terms)
+
+
+def log_chances(setting: Setting, sizes: Sizes) -> list[float]:
+    """For each quotient, the log of the chance that random blocks solve it; [] if one cannot be."""
+    v = setting.group.order
+    powers = np.sum([_powers(setting, role, sizes[role]) for role in ROLES], axis=0)
+    misses = np.rint(powers @ setting.inverse).astype(np.int64) - setting.target(sizes)
+    skewness = _skewness(powers, v)
+    primes = {p for n in {2, v, *np.bincount(setting.shifts).tolist()} for p in factorise(n)}
+    chances = [0.0]
+    for quotient in setting.quotients[1:]:
+        chance = log_chance_of_zero(misses @ quotient.folding, sorted(primes))
+        if chance == -inf:
+            return []
+        chances.append(min(0.0, chance + float(skewness[quotient.characters].sum())))
+    return chances
+
+
+def _entropy(counts: Array) -> float:
+    shares = counts[counts > 0] / counts.sum()
+    return float(-shares @ np.log(shares))
+
+
+@lru_cache(maxsize=1024)
+def _log_images(quotient: Quotient) -> list[float]:
+    """For each role, about the log of the number of images that blocks of one size have."""
+    return [
+        sum(map(_entropy, fibres.counts)) - _entropy(whole.counts[0])
+        for fibres, whole in zip(quotient.fibres, quotient.setting.quotients[0].fibres, strict=True)
+    ]
+
+
+def _captured(quota: Quota, role: int, characters: int) -> float:
+    """The share of the solutions that the kept blocks hold, of those that the tried ones do."""
+    if quota.kept >= quota.tried:
+        return 1.0
+    normal, share = NormalDist(), quota.kept / quota.tried
+    return normal.cdf(normal.inv_cdf(share) + _FLATNESS[role] * sqrt(characters))
+
+
+def _step_effort(
+    before: float, chance: float, blocks: list[float], characters: int, pool: int
+) -> float:
+    """The effort to a solution of one step, if each solution of the step before costs `before`."""
+    best, effort = inf, LEAST_EFFORT
+    passing = [0.97**characters, 0.93**characters, 0.97**characters]  # the bound on the power
+    while effort <= most_effort(pool):
+        allowed = quotas(effort, blocks, characters, pool)
+        found = chance * prod(q.tried * _captured(q, r, characters) for r, q in enumerate(allowed))
+        spent = [
+            Quota(q.tried, min(q.kept, q.tried * share))
+            for q, share in zip(allowed, passing, strict=True)
+        ]
+        best = min(best, (before + cost(spent, characters)) / max(min(found, 16), 1e-200))
+        effort *= 4
+    return best
+
+
+def odds(setting: Setting, sizes: Sizes, pool: int) -> Odds:
+    """Estimate a space. `pool` is the most blocks B that a search may hold."""
+    totals = [setting.blocks(role, sizes[role]) for role in ROLES]
+    quotients = setting.quotients
+    if not all(totals) or not (chances := log_chances(setting, sizes)):
+        return Odds(0.0, inf, (0, len(quotients) - 1))
+    best: list[tuple[float, tuple[int, ...]]] = [(0.0, (0,))]
+    for n, upper in enumerate(quotients[1:], 1):
+        below = [i for i in range(n) if quotients[i].is_below(upper)]
+        ways = []
+        for i in below:
+            if not any(quotients[i].is_below(quotients[j]) for j in below):
+                images = _log_images(quotients[i])
+                blocks = [max(1, t / exp(e)) for t, e in zip(totals, images, strict=True)]
+                new = int((upper.characters & ~quotients[i].characters).sum())
+                chance = exp(min(0, chances[n] - chances[i]))
+                ways.append((_step_effort(best[i][0], chance, blocks, new, pool), (*best[i][1], n)))
+        best.append(min(ways))
+    halves = 2 ** sum(2 * size == setting.group.order for size in sizes)  # complements
+    classes = prod(totals) * exp(chances[-1]) / setting.symmetries / halves
+    return Odds(classes, best[-1][0] * 1e-9, best[-1][1])

@@ -1,0 +1,120 @@
+"""The lift as a plan: endless shards, each with twice the effort of the one before, to a limit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from math import inf
+from typing import Any, ClassVar
+
+import numpy as np
+
+from catalogue.maths.batch import Batch
+from catalogue.maths.parameters import ParameterSet, written
+from catalogue.search.bits import Words
+from catalogue.search.lift import maps
+from catalogue.search.lift.descent import Descent
+from catalogue.search.lift.effort import BYTES_PER_BLOCK, LEAST_EFFORT, most_effort, pool_for
+from catalogue.search.lift.setting import Setting, Sizes
+from catalogue.search.lift.step import Step
+from catalogue.search.plan import Estimate, Harvest, Plan
+from catalogue.search.request import SearchOptions
+
+_FINDS = 16  # in one shard
+
+
+@lru_cache(maxsize=2)
+def _steps(setting: Setting, sizes: Sizes, chain: tuple[int, ...]) -> list[Step]:
+    quotients = [setting.quotients[n] for n in chain]
+    return [Step(*pair, sizes) for pair in pairwise(quotients)]
+
+
+def command(setting: Setting, sizes: Sizes) -> str:
+    """Return the command that searches just this space."""
+    group, words = setting.group, [f"catalogue search {setting.group.order} --method lift"]
+    words += [f"--group {group.name}"] * (not group.is_cyclic)
+    words.append(f"--twist {maps.written(setting.twist)} --multipliers {setting.multipliers}")
+    return " ".join([*words, f"--sizes {','.join(map(str, sizes))}"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lift(Plan):
+    """One space, climbed by one chain of quotients. Build it with `of`."""
+
+    rows_are_finds: ClassVar[bool] = True
+
+    twist: maps.Map
+    generators: tuple[maps.Map, ...]
+    sizes: Sizes
+    chain: tuple[int, ...]
+    memory: int
+    first: bool
+    seconds_to_find: float
+
+    @staticmethod
+    def of(setting: Setting, sizes: Sizes, options: SearchOptions) -> "Lift":
+        from catalogue.search.lift.odds import odds
+
+        (a, b, d), estimate = sizes, odds(setting, sizes, pool_for(options.memory))
+        parameters = ParameterSet(setting.group.order, max(a, d), b, min(a, d))
+        return Lift(
+            "lift",
+            setting.group,
+            parameters if setting.is_propus else None,
+            setting.units or (1,),
+            options.seed,
+            twist=setting.twist,
+            generators=setting.generators,
+            sizes=sizes,
+            chain=estimate.chain,
+            memory=options.memory,
+            first=options.first,
+            seconds_to_find=float(f"{estimate.seconds:.2g}"),
+        )
+
+    @property
+    def setting(self) -> Setting:
+        return Setting(self.group, self.twist, self.generators)
+
+    @property
+    def shards(self) -> int:
+        return 0
+
+    def estimate(self) -> Estimate:
+        return Estimate(inf, pool_for(self.memory) * BYTES_PER_BLOCK, 0, self.seconds_to_find)
+
+    def work(self, shard: int) -> tuple[Words, int]:
+        """A row is the four masks of a family, in as many words as they need."""
+        pool = pool_for(self.memory)
+        effort = min(LEAST_EFFORT << min(shard, 32), most_effort(pool))
+        steps = _steps(self.setting, self.sizes, self.chain)
+        descent = Descent(steps, effort, pool, [self.seed, shard])
+        # A canonical form in a large group that is not cyclic takes seconds.
+        few = self.first or (self.group.order > 64 and not self.group.is_cyclic)
+        found, words = descent.run(self.sizes, 1 if few else _FINDS), -(-self.group.order // 64)
+        data = b"".join(mask.to_bytes(8 * words, "little") for blocks in found for mask in blocks)
+        return np.frombuffer(data, "<u8").reshape(-1, 4 * words), descent.blocks
+
+    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
+        rows = [row for harvest in harvests if harvest.length for row in harvest.rows()]
+        masks = [[int.from_bytes(m.tobytes(), "little") for m in np.split(row, 4)] for row in rows]
+        return Batch.of(self.group, masks[:1] if self.first else masks)
+
+    @property
+    def details(self) -> dict[str, Any]:
+        options = f" --seed {self.seed}" * bool(self.seed) + " --first" * self.first
+        options += f" --memory {self.memory}B" * (self.memory != SearchOptions.memory)
+        return {
+            "twist": maps.written(self.twist),
+            "generators": self.setting.multipliers,
+            "sizes": self.sizes,
+            "command": command(self.setting, self.sizes) + options,
+        }
+
+    @property
+    def title(self) -> str:
+        a, b, d = self.sizes
+        where = f" in {self.group}" * (not self.group.is_cyclic)
+        twist, multipliers = maps.written(self.twist), self.setting.multipliers
+        subject = written(self.group.order, (a, b, b, d))
+        return f"{subject}{where} with twist {twist} and H = <{multipliers}>"

@@ -1,0 +1,150 @@
+"""Which spaces to search: by the estimate, made worse by the time that they have had in vain."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from math import expm1, inf, log2
+from typing import NamedTuple
+
+from catalogue.errors import CatalogueError
+from catalogue.maths.group import Group
+from catalogue.maths.parameters import ParameterSet
+from catalogue.maths.run_record import RunRecord
+from catalogue.search.lift import maps
+from catalogue.search.lift.choices import Identity, identity, settings
+from catalogue.search.lift.images import unsolvable_quotient
+from catalogue.search.lift.odds import odds
+from catalogue.search.lift.plan import command
+from catalogue.search.lift.setting import Setting, Sizes
+from catalogue.search.request import parse_maps
+
+FEWEST_CLASSES = 0.02
+"""A space that expects fewer is left out, unless it was asked for."""
+_QUICKEST = 0.1  # seconds: no search is worth planning for less
+_MAX_CONDITIONS = 44
+
+
+class Space(NamedTuple):
+    """A setting with block sizes, its estimate, and the runs that it has had."""
+
+    twist: maps.Map
+    generators: tuple[maps.Map, ...]
+    group: Group
+    sizes: Sizes
+    identity: Identity
+    classes: float
+    estimate: float
+    """Core-seconds to a find, before any run."""
+    tried: float = 0.0
+    found: int = 0
+    tried_nearby: float = 0.0
+    """Core-seconds in vain on the setting's other sizes."""
+
+    @property
+    def setting(self) -> Setting:
+        return Setting(self.group, self.twist, self.generators)
+
+    @property
+    def method(self) -> str:
+        return "lift"
+
+    @property
+    def command(self) -> str:
+        return command(self.setting, self.sizes)
+
+    @property
+    def seconds(self) -> float:
+        """Core-seconds to a find. A failure suggests that the estimate was low, or the space empty.
+
+        A space with less than one class is used up in that share of the time.
+        """
+        if not self.classes:
+            return inf
+        chance = -expm1(-self.classes)
+        once = max(self.estimate * chance, _QUICKEST)
+        vain = 0 if self.found else (self.tried + self.tried_nearby / 4) / once
+        return once / chance * (1 + vain / 4) ** 3
+
+
+def sizes_of(sets: Iterable[ParameterSet]) -> list[Sizes]:
+    """Return the sizes of A, B and D that these sets allow, in both orders."""
+    return list(dict.fromkeys(s for p in sets for s in ((p.x, p.y, p.z), (p.z, p.y, p.x))))
+
+
+def _spare_bits(setting: Setting) -> float:
+    """A rough count of the choices less the conditions, which errs on the generous side."""
+    choices = sum(int(labels.max()) + 1 for labels in setting.atoms)
+    return choices - setting.conditions * log2(1.25 * setting.group.order**0.5)
+
+
+def spaces_in(setting: Setting, choices: Iterable[Sizes], pool: int) -> Iterator[Space]:
+    """Yield the spaces that no small quotient rules out, equivalent ones once."""
+    for key, sizes in {identity(setting, s): s for s in reversed(list(choices))}.items():
+        if unsolvable_quotient(setting, sizes) is None:
+            classes, seconds, _ = odds(setting, sizes, pool)
+            yield Space(
+                setting.twist, setting.generators, setting.group, sizes, key, classes, seconds
+            )
+
+
+def survey(
+    groups: Iterable[Group],
+    choices: list[Sizes],
+    pool: int,
+    twist: maps.Map | None = None,
+    generators: tuple[maps.Map, ...] | None = None,
+) -> list[Space]:
+    """Estimate the spaces of some groups of one order, leaving out the hopeless ones."""
+    candidates = (setting for group in groups for setting in settings(group, twist, generators))
+    likely = [s for s in candidates if s.conditions <= _MAX_CONDITIONS and _spare_bits(s) > -2]
+    found, horizon = [], inf
+    for setting in sorted(likely, key=lambda setting: setting.conditions):
+        for space in spaces_in(setting, choices, pool):
+            if space.classes >= FEWEST_CLASSES:
+                found.append(space)
+            if space.classes >= 10:
+                horizon = min(horizon, max(1e6, 1e3 * space.estimate))
+            # The sizes change an estimate far less than the setting does.
+            if space.classes and (space.classes < 1e-5 or space.estimate > horizon):
+                break
+    return found
+
+
+def _identities(record: RunRecord) -> list[Identity]:
+    """The spaces that a run searched."""
+    group = Group.of(record.group)
+    with suppress(CatalogueError):
+        if record.twist and record.generators and record.sizes:
+            twist, generators = parse_maps(record.twist, ""), parse_maps(record.generators, "")
+            return [identity(Setting.checked(group, twist[0], generators), record.sizes)]
+        if record.parameters and record.method != "crown":
+            setting = Setting.checked(group, 1, record.multipliers)
+            return [identity(setting, s) for s in sizes_of([ParameterSet.parse(record.parameters)])]
+    return []
+
+
+def ranked(spaces: Iterable[Space], tried: Iterable[RunRecord] = ()) -> list[Space]:
+    """Return the spaces with their runs, the quickest first. Those known to be empty are gone."""
+    spaces = list(spaces)
+    groups = {space.group.name for space in spaces}
+    seconds: dict[Identity, float] = defaultdict(float)
+    found: dict[Identity, int] = defaultdict(int)
+    nearby: dict[tuple[str, bytes], float] = defaultdict(float)
+    empty = set()
+    for record in tried:
+        for key in _identities(record) if record.group in groups else ():
+            seconds[key] += record.core_seconds
+            found[key] += record.classes
+            if not record.classes:
+                nearby[key[:2]] += record.core_seconds
+                empty |= {key} if record.finished else set()
+    known = (
+        space._replace(
+            tried=seconds[space.identity],
+            found=found[space.identity],
+            tried_nearby=max(0, nearby[space.identity[:2]] - seconds[space.identity]),
+        )
+        for space in spaces
+        if space.identity not in empty
+    )
+    return sorted(known, key=lambda space: (space.seconds, space.estimate))
