@@ -12,24 +12,32 @@ from catalogue.maths.integers import factorise
 from catalogue.maths.parameters import SERIES
 
 
-def construct(series: str, v: int) -> Family:
-    """Return the family of one of `series_at(v)`, with no block larger than v/2.
+def sequences(series: str, v: int) -> list[list[int]]:
+    """Return a and b of the series T, or a, b and d of the series X. In both, a_0 = 0.
 
-    >>> construct("T", 7).blocks
-    ((0, 3, 4), (1, 6), (1, 6), (3, 4))
+    >>> sequences("T", 3)
+    [[0, -1, -1], [-1, 1, 1]]
     """
     q, step = SERIES[series] * v - 1, 2 * SERIES[series]
     ((p, n),) = factorise(q).items()
     field = Field.primitive(p, 2 * n)
     non_squares = set(field.progression(q + 1, 2 * (q + 1), (q - 1) // 2))
 
-    def negatives(offset: int) -> set[int]:
+    def signs(offset: int) -> list[int]:
         powers = field.progression(offset, step, v)
         conjugates = field.progression(offset * q, step * q, v)
-        return {i for i, t in enumerate(map(field.add, powers, conjugates)) if t in non_squares}
+        return [-1 if t in non_squares else int(any(t)) for t in map(field.add, powers, conjugates)]
 
+    return [signs(offset) for offset in ((v, 0) if series == "T" else (2 * v, v, 0))]
+
+
+def construct(series: str, v: int) -> Family:
+    """Return the family of one of `series_at(v)`, with no block larger than v/2.
+
+    >>> construct("T", 7).blocks
+    ((0, 3, 4), (1, 6), (1, 6), (3, 4))
+    """
+    blocks = [{i for i, sign in enumerate(row) if sign < 0} for row in sequences(series, v)]
     if series == "T":
-        blocks = [negatives(v), negatives(0), negatives(v) | {0}]
-    else:
-        blocks = [negatives(2 * v), negatives(v), negatives(0)]
+        blocks.append(blocks[0] | {0})
     return Family(v, [x if 2 * len(x) < v else set(range(v)) - x for x in blocks])

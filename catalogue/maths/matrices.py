@@ -1,23 +1,32 @@
-"""Hadamard matrices from families: the GS, Propus and two-circulant arrays, and doubling."""
+"""Hadamard matrices from families: the arrays, doubling, and the exact check."""
 
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalogue.errors import CatalogueError
-from catalogue.maths.automorphisms import addition, multiples
+from catalogue.maths.automorphisms import addition, automorphisms, multiples
 from catalogue.maths.classes import Blocks, FamilyClass
 from catalogue.maths.group import Group
+from catalogue.maths.twists import twisted_form
 
 Matrix = NDArray[np.int8]
-Array = Literal["propus", "gs", "skew", "two-circulant"]
+Array = Literal["propus", "twisted", "gs", "skew", "two-circulant"]
+Watch = Callable[[float], None]
+"""Is told what share of a check is done."""
+
+_ROWS_AT_ONCE = 512
+
+
+def _signs(group: Group, block: int) -> Matrix:
+    return np.array([1 - 2 * (block >> g & 1) for g in range(group.order)], np.int8)
 
 
 def _developed(group: Group, block: int) -> Matrix:
     """C[g][h] = a(h - g), where a is -1 on the block: a circulant if the group is cyclic."""
-    signs = np.array([1 - 2 * (block >> g & 1) for g in range(group.order)], np.int8)
-    return signs[addition(group)[multiples(group, -1)]]
+    return _signs(group, block)[addition(group)[multiples(group, -1)]]
 
 
 def gs_array(group: Group, blocks: Blocks) -> Matrix:
@@ -48,8 +57,27 @@ def propus_array(group: Group, blocks: Blocks) -> Matrix:
     return np.vstack([first, third, second, fourth])
 
 
+def twisted_array(group: Group, twist: Sequence[int], blocks: Blocks) -> Matrix:
+    """Return the symmetric array of Russo and Vincent, for (A, B, σB, D) with -σA = A and σD = D.
+
+    In row x and column y, T(f), F(f) and R(f) are f(σy - x), f(-σy - x) and f(σy + x).
+    """
+    minus, sums = multiples(group, -1), addition(group)[:, list(twist)]
+    a, b, c, d = (_signs(group, block) for block in blocks)
+    ta = a[sums[minus]]
+    fb, fc, fd = (f[minus][sums] for f in (b, c, d))
+    rb, rc, rd = (f[sums] for f in (b, c, d))
+    return np.block([[-ta, fb, fc, fd], [fc, rd, ta, -rb], [fb, ta, -rd, rc], [fd, -rc, rb, ta]])
+
+
+def _two_circulant(group: Group, first: int, second: int) -> Matrix:
+    p, q = _developed(group, first), _developed(group, second)
+    return np.block([[p, q], [-q.T, p.T]])
+
+
 def default_array(found: FamilyClass) -> Array:
-    return "propus" if found.placements else "gs"
+    """A symmetric array, if the class fits one."""
+    return "propus" if found.placements else "twisted" if found.twisted else "gs"
 
 
 def matrix_of(found: FamilyClass, array: Array) -> Matrix:
@@ -59,18 +87,43 @@ def matrix_of(found: FamilyClass, array: Array) -> Matrix:
         return gs_array(group, blocks)
     if array == "propus" and found.placements:
         return propus_array(group, blocks if found.placements[0].a_symmetric else blocks[::-1])
+    if array == "twisted" and (twisted := twisted_form(found)):
+        return twisted_array(group, twisted.twist, twisted.blocks)
     if array == "skew" and found.skew:
         i = found.skew.bit_length() - 1
         return gs_array(group, (found.centred(i, skew=True), *found.form[:i], *found.form[i + 1 :]))
     if array == "two-circulant" and found.is_golay:
-        p, q = _developed(group, found.form[3]), _developed(group, found.form[0])
-        return np.block([[p, q], [-q.T, p.T]])
+        return _two_circulant(group, found.form[3], found.form[0])
     lack = {
-        "propus": "is not propus, so it gives no symmetric matrix",
+        "propus": "is not propus or twisted, so it gives no symmetric matrix",
+        "twisted": "is not twisted",
         "skew": "has no skew block",
         "two-circulant": "is not a periodic Golay pair",
     }
     raise CatalogueError(f"{found.label} {lack[array]}")
+
+
+def _twist_of(group: Group, blocks: Blocks) -> list[int] | None:
+    """Return a σ for which these very blocks are (A, B, σB, D), with -σA = A and σD = D."""
+    maps = automorphisms(group)
+    a, b, c, d = (_signs(group, block) for block in blocks)
+    fits = np.take_along_axis(maps, maps, axis=1) == np.arange(group.order)
+    fits &= (a[multiples(group, -1)][maps] == a) & (b[maps] == c) & (d[maps] == d)
+    return next((twist.tolist() for twist in maps[fits.all(axis=1)]), None)
+
+
+def matrix_as_given(group: Group, blocks: Blocks, array: Array) -> Matrix | None:
+    """Return the array of these very blocks, if they have the shape that it needs."""
+    a, b, c, d = blocks
+    if array == "gs" or (array == "skew" and a ^ group.negate(a) == group.full - 1 and a % 2 == 0):
+        return gs_array(group, blocks)
+    if array == "propus" and b == c and (a == group.negate(a) or d == group.negate(d)):
+        return propus_array(group, blocks if a == group.negate(a) else blocks[::-1])
+    if array == "twisted" and (twist := _twist_of(group, blocks)):
+        return twisted_array(group, twist, blocks)
+    if array == "two-circulant" and (a, c) == (b, d):
+        return _two_circulant(group, a, c)
+    return None
 
 
 def doubled(matrix: Matrix, *, skew: bool) -> Matrix:
@@ -79,19 +132,25 @@ def doubled(matrix: Matrix, *, skew: bool) -> Matrix:
     return np.block([[matrix, matrix], lower])
 
 
-def is_hadamard(matrix: Matrix) -> bool:
+def is_hadamard(matrix: Matrix, watch: Watch | None = None) -> bool:
     """Check HH^T = nI. Single precision is exact here: every sum is an integer below 2^24."""
     if matrix.ndim != 2 or not 0 < len(matrix) == matrix.shape[1] or (abs(matrix) != 1).any():
         return False
-    rows = matrix.astype(np.float32)
-    return int(np.count_nonzero(rows @ rows.T)) == len(matrix)
+    rows, n = matrix.astype(np.float32), len(matrix)
+    for start in range(0, n, _ROWS_AT_ONCE):
+        if watch:
+            watch(1 - (1 - start / n) ** 2)
+        some = rows[start : start + _ROWS_AT_ONCE]
+        if np.count_nonzero(some @ rows[start:].T) != len(some):
+            return False
+    return True
 
 
-def check(matrix: Matrix, array: Array) -> Matrix:
+def check(matrix: Matrix, array: str, watch: Watch | None = None) -> Matrix:
     """Return the matrix if it is Hadamard, and symmetric or skew as its array promises."""
-    if not is_hadamard(matrix):
+    if not is_hadamard(matrix, watch):
         raise CatalogueError("the matrix is not Hadamard; run catalogue verify")
-    if array == "propus" and (matrix != matrix.T).any():
+    if array in ("symmetric", "propus", "twisted") and (matrix != matrix.T).any():
         raise CatalogueError("the matrix is not symmetric; run catalogue verify")
     if array == "skew" and (matrix + matrix.T != 2 * np.eye(len(matrix), dtype=np.int8)).any():
         raise CatalogueError("the matrix is not skew; run catalogue verify")
