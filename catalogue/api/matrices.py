@@ -1,101 +1,169 @@
-"""Find a Hadamard matrix for a label or an order, and say where it came from."""
+"""Find a Hadamard matrix for a family or an order, and say where it came from."""
 
-from dataclasses import dataclass
-from typing import Any, get_args
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 from sqlalchemy import Connection
 
+from catalogue.api import literature
+from catalogue.api.derivations import StoredDeriver, wanted_texts
+from catalogue.api.orders import check_order
+from catalogue.constructions.planner import Derivation, build
+from catalogue.constructions.recipes import FAMILIES
 from catalogue.constructions.series import construct
-from catalogue.errors import CatalogueError, LimitError
-from catalogue.limits import MAX_V
-from catalogue.maths.classes import FamilyClass
+from catalogue.errors import CatalogueError
+from catalogue.maths.classes import Blocks, FamilyClass, Listed
+from catalogue.maths.family import Family
 from catalogue.maths.group import Group
-from catalogue.maths.matrices import Array, Matrix, check, default_array, doubled, matrix_of
-from catalogue.maths.parameters import series_at
-from catalogue.store.classes import Query, find_class, list_classes
+from catalogue.maths.matrices import (
+    Array,
+    Matrix,
+    Watch,
+    check,
+    default_array,
+    matrix_as_given,
+    matrix_of,
+)
+from catalogue.publish.orders import Order, Step
+from catalogue.store.classes import find_class
 
-_NEEDS = {
-    "propus": "propus family",
-    "gs": "GS family",
-    "skew": "family with a skew block",
-    "two-circulant": "periodic Golay pair",
+_ARRAYS: dict[str, tuple[str, Array]] = {
+    "symmetric": ("symmetric", "propus"),
+    "propus": ("symmetric", "propus"),
+    "twisted": ("symmetric", "twisted"),
+    "gs": ("any", "gs"),
+    "skew": ("skew", "skew"),
+    "two-circulant": ("two-circulant", "two-circulant"),
 }
+"""What can be asked for: the kind of matrix that it means for an order, and the usual array."""
 
 
 @dataclass(frozen=True)
 class HadamardMatrix:
-    """A checked matrix of ±1, and how it was made."""
+    """A checked matrix of ±1, and how it was made.
+
+    `entries` are bytes, whose products overflow. `np.asarray(matrix)` is safe to multiply.
+    """
 
     entries: Matrix
     array: str
+    """The array that a family fills; or, if a recipe made it, symmetric, skew or any."""
     label: str | None
     origin: str
     doublings: int = 0
+    steps: list[Step] = field(default_factory=list)
+    reported_by: list[str] = field(default_factory=list)
+    """For a symmetric matrix, the sources that report one of this order."""
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.entries, np.int64 if dtype is None else dtype, copy=copy)
 
     def __str__(self) -> str:
-        kind = {"propus": "symmetric ", "skew": "skew "}.get(self.array, "")
+        kind, _ = _ARRAYS.get(self.array, ("any", "gs"))
+        adjective = f"{kind} " * (kind in ("symmetric", "skew"))
+        order = len(self.entries)
         times = {0: "", 1: ", doubled once"}.get(
             self.doublings, f", doubled {self.doublings} times"
         )
-        return f"A {kind}Hadamard matrix of order {len(self.entries)}, from {self.origin}{times}"
+        return f"A {adjective}Hadamard matrix of order {order}, from {self.origin}{times}"
 
     def to_json(self) -> dict[str, Any]:
-        return {"order": len(self.entries)} | {
-            k: x for k, x in vars(self).items() if k != "entries"
-        }
+        fields = {name: x for name, x in vars(self).items() if name != "entries"}
+        return {"order": len(self.entries), **fields, "steps": [s.to_json() for s in self.steps]}
 
 
-def _family(
-    db: Connection, v: int, array: Array, group: Group | None
-) -> tuple[FamilyClass, str] | None:
-    query = Query(range(v, v + 1), group, kind=None if array == "gs" else array)
-    for listed in list_classes(db, query, 1):
-        return listed.family_class, f"the stored family {listed.label}"
-    cyclic = group in (None, Group.of(v))
-    for series in series_at(v) if cyclic and array != "two-circulant" else ():
-        if array != "skew" or series == "X":
-            return construct(series, v).family_class, f"the series {series} at v = {v}"
-    return None
+def _refusal(deriver: StoredDeriver, kind: str, order: int, group: Group | None) -> CatalogueError:
+    wanted = deriver.planner.wanted(kind, order)
+    if group:
+        if not (wanted := [need for need in wanted if need[1] == group.order]):
+            return CatalogueError(
+                f"no family in {group} gives order {order}, even doubled; leave out the group"
+            )
+        standing = f"It has no such family in {group}, and with a group no other recipe is tried."
+    elif kind == "symmetric":
+        standing = Order(order, [], literature.reports(order)).standing
+    elif kind == "any" and (reports := literature.reports(order)):
+        standing = f"A symmetric one is reported by {', '.join(reports)}."
+    else:
+        standing = "It may well exist: we hold the literature's table only for symmetric matrices."
+    adjective = "" if kind == "any" else f"{kind} "
+    advice = f" It would be settled by {'; or by '.join(wanted_texts(wanted))}." * bool(wanted)
+    return CatalogueError(
+        f"the catalogue cannot build a {adjective}Hadamard matrix of order {order}. "
+        f"{standing}{advice}"
+    )
 
 
-def _of_order(db: Connection, order: int, array: Array, group: Group | None) -> HadamardMatrix:
-    if order > 4 * MAX_V:
-        raise LimitError(f"order {order} is past the limit of {4 * MAX_V:,}")
-    if order < 1 or (order > 2 and order % 4):
-        raise CatalogueError(
-            f"the order of a Hadamard matrix is 1, 2 or a multiple of 4, not {order}"
-        )
-    blocks = 2 if array == "two-circulant" else 4
-    orders = [order // (blocks << k) for k in range(14) if order % (blocks << k) == 0]
-    entries, label, origin = np.ones((1, 1), np.int8), None, "the matrix [1]"
-    for v in orders:
-        if 2 <= v <= MAX_V and (found := _family(db, v, array, group)):
-            entries, label, origin = matrix_of(found[0], array), found[0].label, found[1]
-            break
-    if label is None and (group or order.bit_count() > 1):
-        where = " or ".join(map(str, orders)) + f" in {group}" * bool(group)
-        raise CatalogueError(
-            f"the catalogue cannot build order {order}: it has no {_NEEDS[array]}, stored or from "
-            f"a series, with v = {where}. Such a matrix may well exist; import a family, or "
-            "search for one"
-        )
-    doublings = (order // len(entries)).bit_length() - 1
-    for _ in range(doublings):
-        entries = doubled(entries, skew=array == "skew")
-    return HadamardMatrix(check(entries, array), array, label, origin, doublings)
+def _origin(deriver: StoredDeriver, base: Derivation, step: Step) -> tuple[str | None, str]:
+    """Return the label of the family that a matrix is an array of, if any, and its story."""
+    if not base.inputs:
+        return None, "the matrix [1]"
+    kind, v, *_ = base.inputs[0]
+    if not (base.recipe and base.recipe.array):
+        return None, f"the recipe {step.recipe}"
+    if kind in FAMILIES:
+        return step.label, f"the stored family {step.label}"
+    return construct(kind, v).label, f"the series {kind} at v = {v}"
+
+
+def _of_order(
+    db: Connection, order: int, asked: str, group: Group | None, watch: Watch | None
+) -> HadamardMatrix:
+    (kind, usual), deriver = _ARRAYS[asked], StoredDeriver(db, group)
+    derivation = deriver.derive(kind, check_order(order))
+    if derivation is None:
+        raise _refusal(deriver, kind, order, group)
+    base, doublings = derivation, 0
+    while base.recipe and base.recipe.name == "Doubling":
+        base, doublings = base.inputs[0], doublings + 1
+    array = (base.recipe and base.recipe.array) or (kind if base.inputs else usual)
+    return HadamardMatrix(
+        check(build(derivation, deriver.family), kind, watch),
+        array,
+        *_origin(deriver, base, deriver.steps(base)[-1]),
+        doublings,
+        deriver.steps(derivation),
+        literature.reports(order) if kind == "symmetric" else [],
+    )
+
+
+def _of_family(
+    found: FamilyClass, blocks: Blocks | None, asked: str | None, watch: Watch | None
+) -> HadamardMatrix:
+    """Blocks are used as given if they fit the array. Otherwise the class's representative is."""
+    array = _ARRAYS[asked][1] if asked else default_array(found)
+    if array == "propus" and found.twisted:
+        array = "twisted"
+    entries, origin = None, f"the {'family' if blocks else 'stored family'} {found.label}"
+    if blocks and blocks != found.representative():
+        entries = matrix_as_given(found.group, blocks, array)
+        origin += ", rearranged to fit the array" if entries is None else ", as given"
+    entries = check(matrix_of(found, array) if entries is None else entries, array, watch)
+    reports = literature.reports(len(entries)) if array in ("propus", "twisted") else []
+    return HadamardMatrix(entries, array, found.label, origin, reported_by=reports)
 
 
 def find_matrix(
-    db: Connection, what: str | int, array: str | None, group: Group | None
+    db: Connection,
+    what: str | int | Family | Listed,
+    array: str | None,
+    group: Group | None,
+    watch: Watch | None = None,
 ) -> HadamardMatrix:
-    """Return the matrix of a label, or one of an order: symmetric unless `array` says otherwise."""
-    chosen: Array | None = next((name for name in get_args(Array) if name == array), None)
-    if array and not chosen:
-        raise CatalogueError(f"unknown array {array!r}; choose from {', '.join(_NEEDS)}")
-    if str(what).isascii() and str(what).removeprefix("-").isdigit():
-        return _of_order(db, int(what), chosen or "propus", group)
-    found = find_class(db, str(what))
-    chosen = chosen or default_array(found)
-    entries = check(matrix_of(found, chosen), chosen)
-    return HadamardMatrix(entries, chosen, found.label, f"the stored family {found.label}")
+    """Return the matrix of a family or a label, or one of an order: by default, a symmetric one."""
+    if array and array not in _ARRAYS:
+        raise CatalogueError(f"unknown array {array!r}; choose from {', '.join(_ARRAYS)}")
+    if isinstance(what, Family | Listed):
+        return _of_family(what.family_class, what.masks, array, watch)
+    if not is_order(str(what)):
+        return _of_family(find_class(db, str(what)), None, array, watch)
+    if array == "twisted":
+        raise CatalogueError("the twisted array needs a label or a file; an order needs no array")
+    return _of_order(db, int(what), array or "symmetric", group, watch)
+
+
+def is_order(text: str) -> bool:
+    """Say whether the text is a whole number, and so no label or file."""
+    return text.isascii() and text.removeprefix("-").isdigit() and len(text) < 100

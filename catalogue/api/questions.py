@@ -29,7 +29,9 @@ from catalogue.store.status import Status, statuses
 
 if TYPE_CHECKING:
     from catalogue.api.matrices import HadamardMatrix
+    from catalogue.api.orders import Orders
     from catalogue.maths.family import Family
+    from catalogue.publish.orders import Order
     from catalogue.store.audit import Audit
 
     Named = str | Path | Family | Listed
@@ -80,6 +82,15 @@ def in_print_beside(found: FamilyClass) -> list[str]:
     return literature.families_in_print(found.group.order, kind) if found.group.is_cyclic else []
 
 
+def _with_literature(rows: list[Status]) -> list[Status]:
+    in_print = {v: literature.families_in_print(v) for v in {row.parameters.v for row in rows}}
+    for row in rows:
+        if in_print[row.parameters.v] and row.is_cyclic:
+            row.in_print_at_v = in_print[row.parameters.v]
+            row.in_print = literature.sets_in_print(row.parameters)
+    return rows
+
+
 class Questions:
     _file: OpenFile
 
@@ -100,12 +111,7 @@ class Questions:
             )
         with self._file.reading() as db:
             rows = statuses(db, sets, chosen, source and sources.get_source(db, source).key)
-        in_print = {v: literature.families_in_print(v) for v in {p.v for p in sets}}
-        for row in rows:
-            if in_print[row.parameters.v] and row.is_cyclic and not source:
-                row.in_print_at_v = in_print[row.parameters.v]
-                row.in_print = literature.sets_in_print(row.parameters)
-        return rows
+        return rows if source else _with_literature(rows)
 
     def classes(
         self,
@@ -202,14 +208,32 @@ class Questions:
         with self._file.reading() as db:
             return sources.imports_of(db, sources.get_source(db, source).key)
 
-    def matrix(
-        self, label_or_order: str | int, *, array: str | None = None, group: GroupSpec | None = None
-    ) -> HadamardMatrix:
-        """Return a checked matrix. `array` is propus (symmetric), gs, skew or two-circulant."""
-        from catalogue.api.matrices import find_matrix
+    def orders(self, selection: Orders | None = None) -> list[Order]:
+        """Say of each order whether a symmetric matrix is built, reported or open."""
+        from catalogue.api.orders import orders
 
         with self._file.reading() as db:
-            return find_matrix(db, label_or_order, array, Group.of(group) if group else None)
+            return orders(db, selection)
+
+    def matrix(
+        self,
+        label_or_order: Named | int,
+        *,
+        array: str | None = None,
+        group: GroupSpec | None = None,
+        watch: Callable[[float], None] | None = None,
+    ) -> HadamardMatrix:
+        """Return a checked matrix. `array` is propus (symmetric), gs, skew or two-circulant.
+
+        `watch` is told what share of the check is done.
+        """
+        from catalogue.api.inputs import read_one
+        from catalogue.api.matrices import find_matrix
+
+        what = label_or_order
+        what = read_one(what, group=group) if isinstance(what, Path) else what
+        with self._file.reading() as db:
+            return find_matrix(db, what, array, Group.of(group) if group else None, watch)
 
     def verify(self, watch: Callable[[int], None] | None = None) -> Audit:
         """Recheck the whole catalogue, and compare its evidence with what sources claim."""
@@ -237,12 +261,17 @@ class Questions:
         orbits: bool = False,
         standalone: bool = False,
     ) -> Iterator[str]:
-        """Yield the text of the "table", the "appendix" or the "families", piece by piece."""
+        """Yield the text of the "table", "appendix", "families" or "orders", piece by piece."""
+        from catalogue.api import orders
         from catalogue.publish import render
         from catalogue.publish.gathering import Scope
 
         default = EVERY_V if what == "families" else range(2, 50)
         with self._file.reading() as db:
+            if what == "orders":
+                span = selection if isinstance(selection, range | None) else str(selection)
+                yield from orders.export(db, span, format, standalone)
+                return
             chosen = default if selection is None else selection
             query = _query(db, chosen, source, group, kind, symmetric, min_multipliers)
             if what == "table" and query.is_filtered:
@@ -255,7 +284,9 @@ class Questions:
 
     def export_site(self, out: Path | str, selection: Selection | None = None) -> int:
         """Write the static web site into a directory. Return the number of parameter sets."""
+        from catalogue.api.orders import EVERY_ORDER, orders
         from catalogue.publish.site import build_site
 
+        sets = None if selection is None else select(selection)
         with self._file.reading() as db:
-            return build_site(db, Path(out), None if selection is None else select(selection))
+            return build_site(db, Path(out), sets, orders(db, EVERY_ORDER), _with_literature)

@@ -17,6 +17,7 @@ from catalogue.cli import (
     families,
     ingest,
     matrices,
+    orders,
     search,
     sources,
     status,
@@ -138,6 +139,7 @@ app.command("list")(browse.list_classes)
 app.command()(browse.show)
 app.command()(search.search)
 app.command()(ingest.construct)
+app.command()(orders.orders)
 app.command()(matrices.matrix)
 app.command()(ingest.retract)
 app.command()(upkeep.verify)

@@ -1,16 +1,28 @@
 """catalogue export"""
 
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from catalogue.cli.options import GroupName, OfSource, Out, Sets, open_catalogue
+from catalogue.cli.options import (
+    GroupName,
+    Kind,
+    MinMultipliers,
+    OfSource,
+    Out,
+    Sets,
+    Symmetric,
+    open_catalogue,
+)
+from catalogue.cli.orders import Orders
 from catalogue.cli.output import counted, emit, tell
 from catalogue.maths.parameters import parse_selection
 from catalogue.publish import FORMATS, format_for
 
-app = typer.Typer(no_args_is_help=True, help="Write the table, families or a web site.")
+app = typer.Typer(no_args_is_help=True, help="Write the table, families, orders or a web site.")
 
 Format = Annotated[
     str | None,
@@ -24,6 +36,14 @@ Standalone = Annotated[
     bool, typer.Option("--standalone", help="A whole LaTeX or Markdown document, with its sources.")
 ]
 Even = Annotated[bool, typer.Option("--even", help="Include the even v of a range.")]
+Orbits = Annotated[
+    bool,
+    typer.Option(
+        "--orbits", help="In LaTeX, give blocks by representatives of their multipliers' orbits."
+    ),
+]
+
+_FEW_PIECES = 100
 
 
 def _export(
@@ -34,9 +54,15 @@ def _export(
     out: Path | None,
     **options: Any,
 ) -> None:
-    chosen = None if sets is None else parse_selection(sets)
-    format = format or format_for(out, "latex")
-    emit(open_catalogue(ctx).export(what, chosen, format=format, **options), out)
+    chosen = sets if sets is None or what == "orders" else parse_selection(sets)
+    export = partial(open_catalogue(ctx).export, what, chosen, **options)
+    pieces = export(format=format or format_for(out, "latex"))
+    start = list(islice(pieces, _FEW_PIECES))
+    emit(chain(start, pieces), out)
+    # A short export may be nothing but its frame. CSV has a line for each item, after one header.
+    if len(start) < _FEW_PIECES and len(list(export(format="csv", orbits=False))) == 1:
+        noun = {"table": "parameter set", "orders": "multiple of 4"}.get(what, "stored family")
+        tell(f"The export is empty: no {noun} fits what was asked for.")
 
 
 @app.command()
@@ -77,6 +103,7 @@ def appendix(
     every: Annotated[
         bool, typer.Option("--all", help="Every class, not one for each flag.")
     ] = False,
+    orbits: Orbits = False,
     standalone: Standalone = False,
     out: Out = None,
 ) -> None:
@@ -91,6 +118,7 @@ def appendix(
         group=group,
         even=even,
         every_family=every,
+        orbits=orbits,
         standalone=standalone,
     )
 
@@ -102,11 +130,48 @@ def families(
     format: Format = None,
     source: OfSource = None,
     group: GroupName = None,
+    kind: Kind = None,
+    symmetric: Symmetric = None,
+    min_multipliers: MinMultipliers = None,
+    orbits: Orbits = False,
     standalone: Standalone = False,
     out: Out = None,
 ) -> None:
     """One family of every stored class. By default, for all v."""
-    _export(ctx, "families", sets, format, out, source=source, group=group, standalone=standalone)
+    _export(
+        ctx,
+        "families",
+        sets,
+        format,
+        out,
+        source=source,
+        group=group,
+        kind=kind,
+        symmetric=symmetric,
+        min_multipliers=min_multipliers,
+        orbits=orbits,
+        standalone=standalone,
+    )
+
+
+@app.command()
+def orders(
+    ctx: typer.Context,
+    span: Orders = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="F",
+            help="latex, markdown, csv, json, yaml or bibtex. "
+            "By default latex, or as OUT's extension says.",
+        ),
+    ] = None,
+    standalone: Standalone = False,
+    out: Out = None,
+) -> None:
+    """Each order of a symmetric matrix, with its status and credits. By default, up to 1000."""
+    _export(ctx, "orders", span, format, out, standalone=standalone)
 
 
 @app.command()

@@ -5,15 +5,20 @@ from typing import Annotated
 
 import typer
 
-from catalogue.cli.options import GroupName, Json, open_catalogue
-from catalogue.cli.output import emit, say_json, tell
+from catalogue.cli.options import GroupName, Json, V, family_named, is_label, open_catalogue
+from catalogue.cli.output import emit, progress, say_json, tell
 from catalogue.errors import CatalogueError
+from catalogue.files import check_apart
 
 
 def matrix(
     ctx: typer.Context,
     what: Annotated[
-        str, typer.Argument(metavar="LABEL|ORDER", help="A class, or an order such as 172.")
+        str,
+        typer.Argument(
+            metavar="LABEL|FILE|ORDER",
+            help="A class, a file with one family, or an order such as 172.",
+        ),
     ],
     skew: Annotated[
         bool, typer.Option("--skew", help="A skew matrix: the same as --array skew.")
@@ -22,10 +27,11 @@ def matrix(
         str | None,
         typer.Option(
             metavar="A",
-            help="propus (symmetric), gs, skew, or two-circulant (from a periodic Golay pair). "
-            "By default propus, or gs for a class that is not propus.",
+            help="propus or symmetric, twisted, gs (for an order: any matrix), skew, or "
+            "two-circulant. By default symmetric, or gs for a family that gives no such matrix.",
         ),
     ] = None,
+    v: V = None,
     group: GroupName = None,
     out: Annotated[
         Path | None,
@@ -36,13 +42,29 @@ def matrix(
     as_json: Json = False,
 ) -> None:
     """Write a checked Hadamard matrix, as lines of + and - by default."""
-    from catalogue.publish.pictures import signs, write_matrix
+    from catalogue.api.matrices import is_order
+    from catalogue.publish.orders import credit_of
+    from catalogue.publish.pictures import check_destination, signs, write_matrix
 
     if skew and array not in (None, "skew"):
         raise CatalogueError(f"--skew cannot go with --array {array}")
-    found = open_catalogue(ctx).matrix(what, array="skew" if skew else array, group=group)
-    if out:
-        write_matrix(found.entries, out)
+    if out := None if str(out) == "-" else out:
+        check_destination(out)
+    is_file = not is_order(what) and not is_label(what)
+    check_apart({"-o": out}, [what] * is_file)
+    subject = family_named(ctx, what, v=v, group=group) if is_file else what
+    catalogue = open_catalogue(ctx)
+    with progress("Matrix", 1) as advance:
+        advance(0, "building")
+        found = catalogue.matrix(
+            subject,
+            array="skew" if skew else array,
+            group=group,
+            watch=lambda share: advance(share, "checking"),
+        )
+        if out:
+            advance(1, "writing")
+            write_matrix(found, out)
     if as_json:
         rows = {} if out else {"rows": [row.rstrip() for row in signs(found.entries)]}
         say_json(found.to_json() | rows)
@@ -50,3 +72,7 @@ def matrix(
     if not out:
         emit(signs(found.entries), None)
     tell(f"{found}. Checked exactly.")
+    if found.label is None and (credit := credit_of(found.steps)):
+        tell(f"Credit: {', '.join(credit)}.")
+    if found.reported_by:
+        tell(f"This order is reported by {', '.join(found.reported_by)}.")

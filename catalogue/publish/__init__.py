@@ -1,7 +1,7 @@
 """Exports, pictures and the web site.
 
-To add a format, write a module with `table(document)`, `families(document)` or both, each
-yielding text, and name it in `FORMATS`.
+To add a format, write a module with any of `table(document)`, `families(document)` and
+`orders(document)`, each yielding text, and name it in `FORMATS`.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -10,13 +10,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from catalogue.errors import CatalogueError
-from catalogue.records import Listed
+from catalogue.files import plain_name
+from catalogue.maths.classes import Listed
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
     from catalogue.publish.document import Document
     from catalogue.publish.gathering import Scope
+    from catalogue.publish.orders import Order
 
 FORMATS = {
     "latex": ("latex", ".tex"),
@@ -36,7 +38,7 @@ FORMATS = {
 
 def format_for(out: Path | None, default: str) -> str:
     """Return the format that a file's extension asks for."""
-    suffix = Path(out.name.removesuffix(".gz").removesuffix(".xz")).suffix.lower() if out else ""
+    suffix = Path(plain_name(out.name)).suffix.lower() if out else ""
     return next((name for name, (_, *suffixes) in FORMATS.items() if suffix in suffixes), default)
 
 
@@ -56,8 +58,21 @@ def render(db: "Connection", what: str, scope: "Scope", format: str) -> Iterator
     from catalogue.publish.gathering import gather
 
     if what not in ("table", "appendix", "families"):
-        raise CatalogueError(f"cannot export {what!r}; choose table, appendix or families")
-    return _writer(format, "table" if what == "table" else "families")(gather(db, what, scope))
+        raise CatalogueError(f"cannot export {what!r}; choose table, appendix, families or orders")
+    write = _writer(format, "table" if what == "table" else "families")
+    document = gather(db, what, scope)
+    if document.orbits and format != "latex":
+        raise CatalogueError(f"orbit representatives are written only in latex, not in {format}")
+    return write(document)
+
+
+def render_orders(rows: list["Order"], format: str, standalone: bool) -> Iterator[str]:
+    """Yield a table of orders."""
+    from catalogue.publish.document import Document
+    from catalogue.publish.orders import cited
+
+    document = Document(orders=rows, sources=lambda: cited(rows), standalone=standalone)
+    return _writer(format, "orders")(document)
 
 
 def render_families(families: Iterable[Listed], format: str) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from catalogue.publish.document import Document
 from catalogue.publish.tex import escape
+from catalogue.store.sources import Source
 
 
 def _authors(text: str) -> str:
@@ -16,6 +17,16 @@ def _authors(text: str) -> str:
         for name in names
         if name
     )
+
+
+def _breakable(text: str) -> str:
+    return escape(text).replace("/", r"\slash{}")
+
+
+def _title(source: Source) -> str:
+    """An article may go without one. Anything else needs at least its key to be told by."""
+    title = source.title or ("" if source.journal else source.key)
+    return title and f"{{{escape(title)}}}"
 
 
 def table(document: Document) -> Iterator[str]:
@@ -30,16 +41,22 @@ def table(document: Document) -> Iterator[str]:
             source.doi and f"doi:{source.doi}",
             source.url,
         )
+        where = ", ".join(filter(None, places))
         fields = {
             "author": _authors(source.authors or ""),
-            "title": f"{{{escape(source.title or source.key)}}}",
+            "title": _title(source),
+            "journal": escape(source.journal or ""),
+            "volume": escape(source.volume or ""),
+            "pages": "--".join(map(escape, re.split(r"\s*[-–—]+\s*", source.pages or ""))),
             "year": source.year,
-            "howpublished": escape(", ".join(filter(None, places))).replace("/", r"\slash{}"),
-            "note": escape(source.note or ""),
+            "howpublished": not source.journal and _breakable(where),
+            # The standard styles print neither a DOI nor, for an article, how it was published.
+            "note": _breakable(", ".join(filter(None, [source.journal and where, source.note]))),
+            "doi": source.doi if re.fullmatch(r"[\w./:;()+-]+", source.doi or "") else None,
             "key": not source.authors and key,
         }
         lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items() if value)
-        yield f"@misc{{{key},\n{lines}}}\n\n"
+        yield f"@{'article' if source.journal else 'misc'}{{{key},\n{lines}}}\n\n"
 
 
-families = table
+families = orders = table

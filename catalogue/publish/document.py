@@ -6,20 +6,22 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from catalogue.maths.classes import Listed
 from catalogue.maths.equivalence import RELATION
-from catalogue.records import Listed
 
 if TYPE_CHECKING:
+    from catalogue.publish.orders import Order
     from catalogue.store.sources import Source
     from catalogue.store.status import Status
 
 CLAIMED_NOTE = "A star marks a flag that is only claimed."
+BLANK_NOTE = "A blank count means that no class is stored, and that none is ruled out."
 COUNTS_NOTE = f"Classes are counted up to {RELATION}."
 
 
 @dataclass(frozen=True)
 class Document:
-    """The rows of a table, or a stream of families. Sources are looked up only if wanted."""
+    """Sets, orders, or a stream of families. Sources are looked up only if wanted."""
 
     rows: list[Status] = field(default_factory=list)
     families: Iterable[Listed] = ()
@@ -27,7 +29,8 @@ class Document:
     counts: bool = False
     standalone: bool = False
     orbits: bool = False
-    """Whether blocks are written as orbit representatives, where the format can."""
+    """Whether blocks are written as orbit representatives, which only LaTeX can do."""
+    orders: list[Order] = field(default_factory=list)
 
 
 def flag_texts(status: Status) -> list[str]:
@@ -36,11 +39,14 @@ def flag_texts(status: Status) -> list[str]:
 
 
 def count_text(status: Status) -> str:
-    """The number of classes, as a lower bound unless the list is complete."""
-    return str(status.classes) if status.complete else f"≥ {status.classes}"
+    """The number of classes: a lower bound unless the list is complete, and blank for none."""
+    if status.complete:
+        return str(status.classes)
+    return f"≥ {status.classes}" if status.classes else ""
 
 
 def notes(document: Document) -> list[str]:
     """The sentences that a reader of the table needs."""
     starred = any("*" in flag for row in document.rows for flag in flag_texts(row))
-    return [CLAIMED_NOTE] * starred + [COUNTS_NOTE] * document.counts
+    blank = document.counts and not all(map(count_text, document.rows))
+    return [CLAIMED_NOTE] * starred + [COUNTS_NOTE] * document.counts + [BLANK_NOTE] * blank

@@ -21,3 +21,8 @@ def table(document: Document) -> Iterator[str]:
 
 def families(document: Document) -> Iterator[str]:
     return _document("families", json_lines.families(document), document)
+
+
+def orders(document: Document) -> Iterator[str]:
+    records = (json.dumps(row.to_json(), ensure_ascii=False) for row in document.orders)
+    return _document("orders", records, document)

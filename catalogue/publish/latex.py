@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
+from catalogue.maths.classes import Listed
 from catalogue.publish.document import Document, count_text, flag_texts, notes
-from catalogue.publish.tex import framed
-from catalogue.records import Listed
+from catalogue.publish.orders import HEADERS, legend
+from catalogue.publish.tex import escape, framed
 
 if TYPE_CHECKING:
     from catalogue.store.status import Status
 
 _ROWS_PER_PAGE = 38
-_LINES_PER_PAGE = 32
+_LINES_PER_PAGE = 30  # a family any longer cannot be kept on one page
+_LINES_PER_DISPLAY = 300  # TeX holds a whole display in memory
 _LINE_WIDTH = 70  # characters of digits and commas that fit the text width at 12pt
+_PLAIN: tuple[int, ...] = (1,)
 
 
 def _group(name: str) -> str:
@@ -51,41 +54,71 @@ def table(document: Document) -> Iterator[str]:
     return framed(document, _arrays(document))
 
 
-def _family_lines(listed: Listed) -> list[str]:
+def _wrapped(text: str) -> list[str]:
+    fits = len(text) - text.count(" ") <= _LINE_WIDTH
+    lines = [text] if fits else textwrap.wrap(text, _LINE_WIDTH + 10, subsequent_indent="~")
+    return [line.replace(" ", "") for line in lines]
+
+
+def _family_lines(listed: Listed, blocks: list[list[int]], *, orbits: bool) -> list[str]:
     """A propus family leaves out C. Short families take one line, and long blocks wrap."""
-    blocks = listed.blocks
     if listed.parameters:
         del blocks[2]
     lists = [str(block) + mark for block, mark in zip(blocks, ",,,;"[-len(blocks) :], strict=True)]
-    if listed.family_class.group.order <= 17:
-        return ["~ ".join(text.replace(" ", "") for text in lists)]
-    lines = []
-    for text in lists:
-        fits = len(text) - text.count(" ") <= _LINE_WIDTH
-        wrapped = [text] if fits else textwrap.wrap(text, _LINE_WIDTH + 10, subsequent_indent="~")
-        lines += [line.replace(" ", "") for line in wrapped]
-    return lines
+    joined = "~ ".join(text.replace(" ", "") for text in lists)
+    if listed.family_class.group.order <= 17 or (orbits and len(joined) <= _LINE_WIDTH):
+        return [joined]
+    return [line for text in lists for line in _wrapped(text)]
+
+
+def _orbits(listed: Listed) -> tuple[tuple[int, ...], list[list[int]]]:
+    from catalogue.maths.multipliers import orbit_form
+
+    units, representatives = orbit_form(listed)
+    return units, representatives if len(units) > 1 else listed.blocks
 
 
 def _eqnarrays(document: Document) -> Iterator[str]:
-    heading, used = "", 0
+    """A starred line end forbids a page break, so a family stays whole, and with its heading."""
+    heading, in_force, used = "", _PLAIN, 0
     for listed in document.families:
-        lines, own = _family_lines(listed), listed.heading
-        if used and used + len(lines) + 2 * (own != heading) > _LINES_PER_PAGE:
+        if used >= _LINES_PER_DISPLAY:
             yield "\\end{eqnarray*}\n\n"
             used = 0
-        if own != heading or not used:
-            title = own.partition(" ")[0] + _group(listed.family_class.group.name)
-            lines[:0] = [""] * bool(used) + [title]
-        heading = own
-        for line in lines:
-            if used == _LINES_PER_PAGE:  # one family longer than a page
-                yield "\\end{eqnarray*}\n\n"
-                used = 0
-            yield "\\begin{eqnarray*}\n" * (not used) + f"&& {line} \\\\\n"
-            used += 1
+        units, blocks = _orbits(listed) if document.orbits else (_PLAIN, listed.blocks)
+        lines = _family_lines(listed, blocks, orbits=units != _PLAIN)
+        headed = listed.heading != heading or not used
+        if units != in_force or (headed and units != _PLAIN):
+            lines[:0] = _wrapped(f"H=\\{{{str(list(units))[1:-1]}\\}}")
+        heading, in_force = listed.heading, units
+        if headed:
+            lines.insert(0, heading.partition(" ")[0] + _group(listed.family_class.group.name))
+            yield "&&  \\\\\n" if used else "\\begin{eqnarray*}\n"
+        end = "\\\\*" if len(lines) <= _LINES_PER_PAGE else "\\\\"
+        yield "".join(f"&& {line} {end}\n" for line in lines[:-1]) + f"&& {lines[-1]} \\\\\n"
+        used += len(lines)
     yield "\\end{eqnarray*}\n" * bool(used)
 
 
 def families(document: Document) -> Iterator[str]:
     return framed(document, _eqnarrays(document))
+
+
+def _order_line(texts: Sequence[str]) -> str:
+    first, *rest = map(escape, texts)
+    wrapping = (f"\\raggedright {text}" if text else "" for text in rest[1:])
+    return " & ".join([first, rest[0], *wrapping]) + " \\tabularnewline\n"
+
+
+def _order_table(document: Document) -> Iterator[str]:
+    columns = "".join(f"p{{{share}\\linewidth}}" for share in (0.33, 0.27, 0.15))
+    yield "% This needs \\usepackage{longtable}.\n" * (not document.standalone)
+    yield f"{{\\footnotesize\\tabcolsep=3pt\n\\begin{{longtable}}{{@{{}}rl{columns}@{{}}}}\n"
+    yield _order_line(HEADERS) + "\\hline\n\\endhead\n"
+    yield from (_order_line(row.cells) for row in document.orders)
+    yield "\\end{longtable}}\n\n"
+    yield from (f"\\noindent {escape(note)}\n\n" for note in legend(document.orders))
+
+
+def orders(document: Document) -> Iterator[str]:
+    return framed(document, _order_table(document))

@@ -1,7 +1,8 @@
-"""The table as a LaTeX longtable, which breaks across pages by itself."""
+"""A table as a LaTeX longtable, which breaks across pages by itself."""
 
 from collections.abc import Iterator
 
+from catalogue.publish import latex
 from catalogue.publish.document import Document
 from catalogue.publish.latex import cells, footnotes
 from catalogue.publish.tex import framed
@@ -12,10 +13,13 @@ def _body(document: Document) -> Iterator[str]:
     yield f"\\begin{{longtable}}{{{columns}}}\n"
     yield f"Parameter set & Flags{last} \\\\\n\\hline\n\\endhead\n"
     for row in document.rows:
-        yield " & ".join(f"${cell}$" for cell in cells(row, counts=document.counts)) + " \\\\\n"
+        yield " & ".join(x and f"${x}$" for x in cells(row, counts=document.counts)) + " \\\\\n"
     yield "\\end{longtable}\n\n"
     yield from footnotes(document)
 
 
 def table(document: Document) -> Iterator[str]:
     return framed(document, _body(document))
+
+
+orders = latex.orders

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from catalogue.publish.document import Document, count_text, flag_texts, notes
+from catalogue.publish.orders import HEADERS, legend
 
 
 def _escape(text: str) -> str:
@@ -35,4 +36,12 @@ def families(document: Document) -> Iterator[str]:
     yield _row(*["---"] * 6)
     for listed in document.families:
         yield _row(listed.label, listed.heading, *map(str, listed.blocks))
+    yield from _sources(document)
+
+
+def orders(document: Document) -> Iterator[str]:
+    yield _row(*HEADERS)
+    yield _row("---:", *["---"] * 4)
+    yield from (_row(*map(_escape, row.cells)) for row in document.orders)
+    yield from (f"\n{note}\n" for note in legend(document.orders))
     yield from _sources(document)

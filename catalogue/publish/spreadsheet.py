@@ -32,3 +32,11 @@ def families(document: Document) -> Iterator[str]:
     for listed in document.families:
         credit = credits.get(listed.source or "", [""] * 3)
         yield _row(listed.label, listed.heading, *listed.blocks, *credit)
+
+
+def orders(document: Document) -> Iterator[str]:
+    yield _row("order", "status", "unreported", "steps", "credit", "reported_by")
+    for row in document.orders:
+        steps = "; ".join(f"{step.order} by {step}" for step in row.steps)
+        keys = (_text(", ".join(sources)) for sources in (row.credit, row.reported_by))
+        yield _row(row.order, row.status, str(row.unreported).lower(), steps, *keys)

@@ -13,7 +13,7 @@ _SYMBOLS = {
     **{"Đ": "DJ", "đ": "dj", "Ł": "L", "ł": "l", "Ø": "O", "ø": "o", "ß": "ss", "ı": "i"},
     **{"Æ": "AE", "æ": "ae", "Œ": "OE", "œ": "oe", "Þ": "TH", "þ": "th", "Ð": "DH", "ð": "dh"},
     **{"×": "texttimes", "’": "textquoteright", "‘": "textquoteleft", "λ": r"ensuremath{\lambda}"},
-    **{"“": "textquotedblleft", "”": "textquotedblright"},
+    **{"“": "textquotedblleft", "”": "textquotedblright", "†": "textdagger"},
 }
 _ACCENTS = dict(
     zip(
@@ -25,7 +25,8 @@ _ACCENTS = dict(
 
 _PREAMBLE = r"""\documentclass[12pt]{article}
 \usepackage[T1]{fontenc}
-\usepackage{lmodern,longtable}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage{longtable}
 \usepackage[margin=2cm]{geometry}
 \begin{document}
 """

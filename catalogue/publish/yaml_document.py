@@ -26,3 +26,7 @@ def table(document: Document) -> Iterator[str]:
 
 def families(document: Document) -> Iterator[str]:
     return _document("families", (listed.to_json() for listed in document.families), document)
+
+
+def orders(document: Document) -> Iterator[str]:
+    return _document("orders", (row.to_json() for row in document.orders), document)

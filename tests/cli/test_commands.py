@@ -23,6 +23,7 @@ JSON_COMMANDS = {
     "show": ["43."],
     "search": ["9"],
     "matrix": ["12"],
+    "orders": ["88-360"],
     "retract": ["1"],
     "verify": [],
     "backup": ["copy.db"],
@@ -58,7 +59,7 @@ def test_every_json_option_is_held_to_a_schema():
 
 
 def test_exported_records_follow_their_schemas(printed, run):
-    for what in "table", "families":
+    for what in "table", "families", "orders":
         validate(run("export", what, "--format", "json").json, f"export-{what}")
     for line in run("export", "families", "--format", "jsonl").out.splitlines():
         validate(json.loads(line), "family")

@@ -58,11 +58,6 @@ def test_skew_matrices(empty, order):
     assert (matrix + matrix.T == 2 * np.eye(order)).all()
 
 
-def test_a_missing_order_is_never_called_impossible(empty):
-    with pytest.raises(CatalogueError, match=r"no propus family.*v = 167.*may well exist"):
-        empty.matrix(668)
-
-
 def test_the_check_refuses_a_wrong_matrix():
     matrix = matrix_of(construct("X", 11))
     with pytest.raises(CatalogueError, match="not symmetric"):

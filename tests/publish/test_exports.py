@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import re
 import runpy
 import subprocess
@@ -8,7 +9,7 @@ from pathlib import Path
 import plain
 import pytest
 import yaml
-from places import FIXTURES, PAPER, PRINTED, needs, needs_paper, table_cells
+from places import FIXTURES, PAPER, PRINTED, ROOT, needs, needs_paper, table_cells
 
 from catalogue import Catalogue, Family, Source, read_families
 from catalogue.publish import FORMATS
@@ -31,10 +32,12 @@ def varied(printed):
     return printed
 
 
-def latex(name):
+def latex(name, **environment):
     """Compile a document, check that nothing runs off a page, and return its text."""
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", name]
-    log = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    log = subprocess.run(
+        command, capture_output=True, text=True, errors="replace", env=os.environ | environment
+    )
     assert log.returncode == 0, log.stdout[-2000:]
     assert "Overfull" not in log.stdout
     pdf = Path(name).with_suffix(".pdf")
@@ -113,7 +116,7 @@ def test_users_text_stays_text_in_latex_and_bibtex(varied, run):
     run("export", "families", "--standalone", "-o", "families.tex")
     run("export", "table", "-o", "sources.bib")
     Path("cites.tex").write_text(
-        r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern}\begin{document}"
+        r"\documentclass{article}\usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}\begin{document}"
         r"\raggedright See\nocite{*}\bibliographystyle{plain}\bibliography{sources}\end{document}"
     )
     latex("cites.tex")
@@ -183,3 +186,115 @@ def test_a_failed_export_leaves_the_old_file(printed, run, monkeypatch):
     assert run("export", "families", "-o", "out.txt").status == 2
     assert run("export", "table", "-o", "out.txt").status == 2
     assert {p.name: p.read_text() for p in Path().glob("*out*")} == {"out.txt": "old"}
+
+
+@needs("pdflatex")
+@needs("pdftotext")
+def test_standalone_orders_compile_with_only_the_base_packages(empty, run):
+    base = "article.cls longtable.sty geometry.sty keyval.sty ifvtex.sty l3backend-pdftex.def"
+    found = subprocess.run(["kpsewhich", *base.split()], capture_output=True, text=True).stdout
+    folders = os.pathsep.join([".", *(str(Path(path).parent) for path in found.split())])
+    run("export", "orders", "400-1000", "--standalone", "-o", "orders.tex")
+    assert "Miyamoto" in latex("orders.tex", TEXINPUTS=folders)
+    assert "lmodern.sty" not in Path("orders.log").read_text(errors="replace")
+
+
+@needs("pdflatex")
+@needs("pdftotext")
+def test_no_page_breaks_inside_a_family(printed, run):
+    run("export", "families", "19-43", "--standalone", "-o", "out.tex")
+    pages = latex("out.tex").partition("Sources")[0].split("\f")
+    assert len(pages) > 3
+    for page in pages:
+        ends = re.findall(r"\] *([,;])", page)
+        assert ends == [",", ",", ";"] * (len(ends) // 3)
+        assert not re.search(r"\)\s*[0-9]+\s*$", page)  # nor after a heading
+
+
+@needs("pdflatex")
+@needs("pdftotext")
+def test_orbit_representatives_compile_and_import_as_the_same_classes(varied, run):
+    varied.construct("121-139")
+    varied.import_files(ROOT / "data/published/kishan2026.jsonl")
+    run("export", "families", "--orbits", "--standalone", "-o", "orbits.tex")
+    text = Path("orbits.tex").read_text()
+    assert r"&& H=\{1\} \\" in text
+    assert r"&& H=\{1,11,20,26,87,121\} \\" in text  # the powers of 26, modulo 133
+    assert "H=" in latex("orbits.tex").replace(" ", "")
+    other = Catalogue("other.db", empty=True)
+    assert other.import_files("orbits.tex").problems == []
+    assert [x.label for x in other.classes()] == [x.label for x in varied.classes()]
+    assert "only in latex" in run("export", "appendix", "--orbits", "--format", "csv").err
+
+
+def test_the_appendix_gives_the_least_of_each_orbit(empty, run):
+    empty.add([Family(7, [[1, 2, 4], [1, 2, 4], [0]])], source="squares")
+    lines = run("export", "appendix", 7, "--orbits").out.splitlines()
+    assert lines[2].startswith(r"&& H=\{1,2,4\} \\")
+    assert re.match(r"&& \[[13]\],~ \[[13]\],~ \[0\];", lines[3])
+
+
+def test_a_source_with_a_journal_is_an_article(empty, run):
+    entries = {
+        e.split(",")[0]: e for e in run("export", "orders", "--format", "bibtex").out.split("\n\n")
+    }
+    turyn = entries["@article{turyn1972"]
+    for field in "journal = {J. Combin. Theory A}", "volume = {12}", "pages = {319--321}":
+        assert field in turyn
+    assert "doi = {10.1016/0097-3165(72)90095-7}" in turyn
+    assert "title" not in turyn
+    assert "not refereed" in entries["@misc{kishan2026"]
+
+
+@pytest.mark.parametrize("format", ["latex", "longtable", "markdown"])
+def test_no_count_is_at_least_zero(empty, run, format):
+    empty.construct(61)
+    table = run("export", "table", "59-61", "--counts", "--format", format).out
+    assert set(re.findall(r"(?:≥|\\ge) *([0-9]+)", table)) == {"2"}  # both series land on one set
+    assert "A blank count" in table
+    assert "$$ " not in table
+
+
+@pytest.mark.parametrize(
+    ("arguments", "is_empty"),
+    [
+        (["families", 59], True),
+        (["appendix", 59, "--standalone", "-o", "out.tex"], True),
+        (["families", 9, "--kind", "golay", "--format", "json"], True),
+        (["table", 14], True),
+        (["orders", "5-7"], True),
+        (["families", 9], False),
+        (["table", 59], False),
+        (["orders", 4], False),
+    ],
+)
+def test_an_empty_export_says_so(printed, run, arguments, is_empty):
+    result = run("export", *arguments)
+    assert (result.status, "The export is empty" in result.err) == (0, is_empty)
+
+
+def test_filters_on_exported_families_agree_with_a_plain_count(printed, run):
+    def exported(*options):
+        lines = run("export", "families", "3-31", "--format", "jsonl", *options).out.splitlines()
+        return [(plain.group(x["v"]), x["blocks"]) for x in map(json.loads, lines)]
+
+    def multipliers(g, blocks):
+        return sum(
+            all(frozenset(f[x] for x in block) in plain.translates(g, block) for block in blocks)
+            for f in plain.automorphisms(g)
+        )
+
+    def is_skew(g, block):
+        return 2 * len(block) + 1 == g.v and not {g.neg[x] for x in block} & block
+
+    tests = {
+        "--symmetric=AD": lambda g, x: plain.is_symmetric(g, x[0]) and plain.is_symmetric(g, x[3]),
+        "--min-multipliers=3": lambda g, x: multipliers(g, x) >= 3,
+        "--kind=skew": lambda g, x: any(is_skew(g, t) for b in x for t in plain.translates(g, b)),
+    }
+    printed.construct("3-13")
+    everything = exported()
+    for option, test in tests.items():
+        expected = [family for family in everything if test(*family)]
+        assert 0 < len(expected) < len(everything)
+        assert exported(option) == expected

@@ -1,13 +1,16 @@
+import re
 import shutil
+import subprocess
 from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from places import FIXTURES
+from places import COMMAND, FIXTURES, class_counts
 
-from catalogue import Source, read_families
+from catalogue import ParameterSet, Source, read_families
 from catalogue.publish.site import lookup
+from catalogue.publish.site.links import linked
 
 TITLE, AUTHOR = r"<b>50% & $x_1$ \input{a}</b>", "=1+1"
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -35,11 +38,13 @@ def site(printed, run, monkeypatch):
     return Path("site").resolve()
 
 
-def test_no_link_is_dead_or_leads_outside(site):
+def test_no_link_is_dead_and_only_citations_lead_outside(site):
     pages = {path: Page(path) for path in site.rglob("*.html")}
     assert len(pages) > 80
     for path, page in pages.items():
         for link in map(urlsplit, set(page.links) - {"data:,"}):
+            if link.scheme == "https" and path.name == "sources.html":
+                continue
             target = (path.parent / link.path).resolve() if link.path else path
             assert not link.scheme
             assert target.is_file(), link
@@ -58,6 +63,56 @@ def test_a_site_replaces_a_site_but_nothing_else(site, run):
     assert len(list(site.glob("sets/*.html"))) == 3
     assert (site / "CNAME").exists()
     assert run("export", "site", "-o", ".").status == 2
+
+
+def test_a_killed_export_can_be_tried_again(printed, run, wait_for):
+    with subprocess.Popen([*COMMAND, "export", "site", "-o", "site"]) as process:
+        wait_for(lambda: list(Path().glob("site/.draft*/site/sets")), process)
+        process.kill()
+    assert [path.name[:6] for path in Path("site").iterdir()] == [".draft"]
+    assert run("export", "site", 9, "-o", "site").status == 0
+    assert Path("site/index.html").exists()
+    assert not list(Path("site").glob(".draft*"))
+
+
+def test_a_users_folder_is_not_taken_for_a_draft(printed, run):
+    notes = Path("site/.draft_2026_12/notes.txt")
+    notes.parent.mkdir(parents=True)
+    notes.write_text("mine")
+    assert run("export", "site", 9, "-o", "site").status == 2
+    assert notes.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("fields", "links"),
+    [
+        (
+            {"arxiv": "1708.05098", "note": "see arXiv:math/0601001."},
+            ["https://arxiv.org/abs/1708.05098", "https://arxiv.org/abs/math/0601001"],
+        ),
+        (
+            {"doi": "10.1002/(S)1<2>;2-X", "note": "x"},
+            ["https://doi.org/10.1002/%28S%291%3C2%3E%3B2-X"],
+        ),
+        ({"doi": "https://doi.org/10.1/a"}, ["https://doi.org/10.1/a"]),
+        ({"url": 'http://example.org/?a=1&b="2"', "note": "x"}, ['http://example.org/?a=1&b="2"']),
+        ({"url": "javascript:open('https://example.org')"}, []),
+        ({"url": "ftp://example.org/x"}, []),
+        ({"url": "data:text/html,<a href=x>"}, []),
+    ],
+)
+def test_only_arxiv_numbers_dois_and_web_addresses_are_links(fields, links):
+    Path("page.html").write_text(linked(Source("key", **fields)))
+    assert Page(Path("page.html")).links == links
+
+
+def test_the_reliability_page_names_the_sets_that_are_not_confirmed(empty, run):
+    run("export", "site", 9, "-o", "site")
+    confirmed, _, rest = Path("site/reliability.html").read_text().partition("No independent")
+    odd = [str(p) for v in range(3, 50, 2) for p in ParameterSet.all(v)]
+    missing = [name for name in odd if name not in class_counts()]
+    assert f"{len(odd) - len(missing)} of the {len(odd)} sets" in confirmed
+    assert re.findall(r"\([0-9,;]+\)", rest.partition("</p>")[0]) == missing
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
@@ -98,6 +153,20 @@ def test_in_a_browser(site, printed):
         page.fill("#label", "19.uuu")
         page.click("button")
         api.expect(page.locator("#result")).to_contain_text("No label")
+
+        page.click("nav >> text=Orders")
+        assert fits()
+        squares = page.locator("svg rect")
+        api.expect(squares).to_have_count(2500)
+        statuses = [row.status for row in printed.orders("4-10000")]
+        api.expect(page.locator("rect.reported")).to_have_count(statuses.count("reported"))
+        api.expect(page.locator("rect.undecided")).to_have_count(statuses.count("open"))
+        api.expect(page.locator("#n356")).to_contain_text("356 by Miyamoto")
+        page.fill("#v", "400-450")
+        page.check("#open")
+        api.expect(page.locator("#orders tbody tr:not([hidden])")).to_have_text(
+            [re.compile("^428")]
+        )
 
         plain = browser.new_context(java_script_enabled=False).new_page()
         plain.goto((site / "index.html").as_uri())

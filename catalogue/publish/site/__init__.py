@@ -1,6 +1,8 @@
 """The static web site. It works from disk, and loads nothing from elsewhere."""
 
+import re
 import shutil
+from collections.abc import Callable, Sequence
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,8 +21,10 @@ from catalogue.maths.parameters import ParameterSet
 from catalogue.publish import bibtex, render_families
 from catalogue.publish.document import Document
 from catalogue.publish.gathering import witnesses
+from catalogue.publish.orders import AS_OF, Order, cited, legend
 from catalogue.publish.pictures import write_matrix
-from catalogue.publish.site.chart import chart
+from catalogue.publish.site.chart import chart, mosaic
+from catalogue.publish.site.links import linked
 from catalogue.publish.site.lookup import LabelIndex
 from catalogue.store.classes import Query, credits_of, list_classes
 from catalogue.store.sources import all_sources
@@ -45,9 +49,10 @@ def _default_sets(db: Connection) -> list[ParameterSet]:
 
 
 class _Site:
-    def __init__(self, db: Connection, root: Path) -> None:
-        self.db, self.root, self.index = db, root, LabelIndex()
+    def __init__(self, db: Connection, root: Path, orders: Sequence[Order]) -> None:
+        self.db, self.root, self.index, self.orders = db, root, LabelIndex(), orders
         self.sources = all_sources(db)
+        self.sources |= {s.key: s for s in cited(orders) if s.key not in self.sources}
         self.templates = Environment(
             loader=PackageLoader(__name__),
             autoescape=True,
@@ -55,8 +60,10 @@ class _Site:
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        self.templates.globals.update(relation=RELATION, version=__version__, sources=self.sources)
-        self.templates.filters.update(slug=_slug, number="{:,}".format)
+        self.templates.globals.update(
+            relation=RELATION, version=__version__, sources=self.sources, orders=orders
+        )
+        self.templates.filters.update(slug=_slug, number="{:,}".format, linked=linked)
 
     def page(self, template: str, name: str | None = None, **values: Any) -> None:
         name = name or template
@@ -89,39 +96,62 @@ class _Site:
             credits=credits,
         )
 
-    def build(self, sets: list[ParameterSet], orders: range) -> int:
+    def build(self, rows: list[Status], span: range) -> int:
         shutil.copytree(Path(__file__).with_name("static"), self.root)
-        (self.root / _MARKER).touch()
         (self.root / "sets").mkdir()
-        rows = with_other_groups(statuses(self.db, sets, None, None))
         for status in rows:
             self.parameter_set(status)
-        self.index.add(list_classes(self.db, Query(orders, kind="other")), "")
+        self.index.add(list_classes(self.db, Query(span, kind="other")), "")
         write_text(
             self.root / "sources.bib",
             bibtex.table(Document(sources=lambda: list(self.sources.values()))),
         )
         self.page("index.html", rows=rows, chart=chart(rows))
         self.page("lookup.html", shards=self.index.write(self.root / "labels"))
+        if self.orders:
+            self.page(
+                "orders.html", mosaic=mosaic(self.orders), legend=legend(self.orders), as_of=AS_OF
+            )
         self.page("sources.html")
         self.page("completeness.html", rows=rows)
         self.page("reliability.html", rows=rows)
         return len(rows)
 
 
-def build_site(db: Connection, out: Path, sets: list[ParameterSet] | None) -> int:
-    """Write the site, in place of an earlier one. Return the number of parameter sets."""
+def _is_draft(path: Path) -> bool:
+    """Whether this is what a killed export left."""
+    if not re.fullmatch(r"\.draft\w{8}", path.name) or path.is_symlink() or not path.is_dir():
+        return False
+    return all(part.name == "site" or part.name.startswith("old-") for part in path.iterdir())
+
+
+def build_site(
+    db: Connection,
+    out: Path,
+    sets: list[ParameterSet] | None,
+    orders: Sequence[Order] = (),
+    annotate: Callable[[list[Status]], list[Status]] = list,
+) -> int:
+    """Write the site, in place of an earlier one. Return the number of parameter sets.
+
+    `annotate` adds what the literature has, which no catalogue stores.
+    """
     out = out.resolve()
-    if out.exists() and not (out / _MARKER).exists() and (out.is_file() or any(out.iterdir())):
+    present = list(out.iterdir()) if out.is_dir() else []
+    if out.is_file() or not ((out / _MARKER).exists() or all(map(_is_draft, present))):
         raise CatalogueError(f"{out} holds something other than this site; choose a new directory")
     if sets == []:
         raise CatalogueError("there is no propus parameter set to publish in that range")
+    for path in filter(_is_draft, present):
+        shutil.rmtree(path)
     out.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=out, prefix=".draft") as folder:
         draft = Path(folder) / "site"
-        orders = range(sets[0].v, sets[-1].v + 1) if sets else range(MAX_V + 1)
-        count = _Site(db, draft).build(sets or _default_sets(db), orders)
-        for path in draft.iterdir():  # whatever else is there, such as a .git, stays
+        span = range(sets[0].v, sets[-1].v + 1) if sets else range(MAX_V + 1)
+        rows = annotate(statuses(db, sets or _default_sets(db), None, None))
+        count = _Site(db, draft, orders).build(with_other_groups(rows), span)
+        (out / _MARKER).touch()  # first, so that a site that is half moved in is known as ours
+        for path in list(draft.iterdir()):  # whatever else is there, such as a .git, stays
             if (out / path.name).exists():
                 (out / path.name).replace(Path(folder) / f"old-{path.name}")
             path.replace(out / path.name)

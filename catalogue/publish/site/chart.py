@@ -1,13 +1,16 @@
-"""The geometry of the chart of classes by v."""
+"""The geometry of the chart of classes by v, and of the picture of all orders."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from math import ceil, log10
 from typing import Any
 
+from catalogue.publish.orders import Order
 from catalogue.store.status import Status
 
 _LEFT, _RIGHT, _TOP, _BASE = 62, 630, 12, 212
 _LAST_V = 99
+_ACROSS, _PITCH = 50, 11.5
 
 
 def chart(rows: list[Status]) -> dict[str, Any]:
@@ -46,4 +49,20 @@ def chart(rows: list[Status]) -> dict[str, Any]:
         ],
         "levels": [(y(10**k), 10**k) for k in range(decades + 1)],
         "ticks": [(x(v), v) for v in range(first, first + span) if span < 15 or v % 10 == 0],
+    }
+
+
+def mosaic(orders: Sequence[Order]) -> dict[str, Any]:
+    """Return a square for each order, in rows of fifty, with a label for every fifth row."""
+    places = [divmod(i, _ACROSS) for i in range(len(orders))]
+    squares = [
+        (_LEFT + column * _PITCH, _TOP + row * _PITCH, order)
+        for (row, column), order in zip(places, orders, strict=True)
+    ]
+    return {
+        "left": _LEFT,
+        "side": _PITCH - 1,
+        "height": squares[-1][1] + _PITCH,
+        "squares": squares,
+        "labels": [(y + _PITCH - 2, order.order) for _, y, order in squares[:: 5 * _ACROSS]],
     }

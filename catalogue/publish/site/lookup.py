@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from catalogue.files import write_text
-from catalogue.maths.classes import encode
-from catalogue.records import Listed
+from catalogue.maths.classes import Listed
+from catalogue.maths.labels import encode
 
 _MOST_IN_ONE = 3000
 

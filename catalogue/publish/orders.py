@@ -1,0 +1,124 @@
+"""What is known of an order of symmetric Hadamard matrices, and the words for it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from catalogue.store.sources import Source
+
+AS_OF = "in the sources that we hold, as of November 2026"
+MARK = "†"
+HEADERS = ("Order", "Status", "Recipe", "Credit", "Reported by")
+
+_STATUSES = (
+    "Built: this catalogue derives a symmetric Hadamard matrix of the order. Reported: only a "
+    f"source says that one exists. Open: there is no recipe and no report {AS_OF}."
+)
+_MARKED = (
+    f"{MARK} Built here, though the census of the literature left it undecided and we hold no "
+    "later report."
+)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One matrix of a derivation."""
+
+    order: int
+    kind: str
+    """Symmetric, skew, conference, two-circulant, or any."""
+    recipe: str
+    inputs: tuple[str, ...]
+    sources: tuple[str, ...]
+    """For a stored family, its earliest source comes first."""
+    label: str | None = None
+    others: tuple[str, ...] = ()
+    """Other published sources with a family at the same v."""
+
+    @property
+    def source(self) -> str | None:
+        return self.sources[0] if self.sources else None
+
+    def __str__(self) -> str:
+        return self.recipe + f": {', '.join(self.inputs)}" * bool(self.inputs)
+
+    def to_json(self) -> dict[str, Any]:
+        fields = {name: list(x) if isinstance(x, tuple) else x for name, x in vars(self).items()}
+        return fields | {"source": self.source}
+
+
+def credit_of(steps: list[Step]) -> list[str]:
+    """Return the sources of a derivation, those of its last step first."""
+    return list(dict.fromkeys(key for step in steps[::-1] for key in step.sources))
+
+
+@dataclass(frozen=True)
+class Order:
+    """An order: its derivation if it is built here, and who reports a matrix."""
+
+    order: int
+    steps: list[Step]
+    reported_by: list[str]
+    unreported: bool = False
+    """Whether it is built, and neither a report nor the published recipes and families give it."""
+    wanted: list[str] = field(default_factory=list)
+    """What would let the catalogue build it: any one of these."""
+    citations: list[Source] = field(default_factory=list, repr=False, compare=False)
+
+    @property
+    def status(self) -> Literal["built", "reported", "open"]:
+        return "built" if self.steps else self.before
+
+    @property
+    def before(self) -> Literal["reported", "open"]:
+        """Its status if it were not built."""
+        return "reported" if self.reported_by else "open"
+
+    @property
+    def recipe(self) -> str:
+        """The last step of the derivation, with its inputs."""
+        return str(self.steps[-1]) if self.steps else ""
+
+    @property
+    def credit(self) -> list[str]:
+        return credit_of(self.steps)
+
+    @property
+    def standing(self) -> str:
+        """What the literature says of it, in a sentence."""
+        if self.reported_by:
+            return f"It is reported by {', '.join(self.reported_by)}."
+        if self.unreported:
+            return f"It has no report {AS_OF}."
+        if self.steps:
+            return "The census does not cover it, but it follows from known recipes and families."
+        outside = " The census covers only 4v with v odd." * (self.order % 8 == 0)
+        return f"It is open {AS_OF}.{outside}"
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        """A row under `HEADERS`."""
+        status = self.status + f" {MARK}" * self.unreported
+        keys = (", ".join(sources) for sources in (self.credit, self.reported_by))
+        return str(self.order), status, self.recipe, *keys
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "order": self.order,
+            "status": self.status,
+            "reported_by": self.reported_by,
+            "steps": [step.to_json() for step in self.steps],
+            "unreported": self.unreported,
+            "wanted": self.wanted,
+        }
+
+
+def legend(orders: Iterable[Order]) -> list[str]:
+    """The sentences that a reader of a table of orders needs."""
+    return [_STATUSES] + [_MARKED] * any(order.unreported for order in orders)
+
+
+def cited(orders: Iterable[Order]) -> list[Source]:
+    """The sources that the orders name, oldest first."""
+    sources = {source.key: source for order in orders for source in order.citations}
+    return sorted(sources.values(), key=lambda s: (s.year or 9999, s.month or 0, s.key))
