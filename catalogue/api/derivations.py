@@ -34,7 +34,8 @@ def wanted_texts(wanted: list[Need]) -> list[str]:
     """
     sizes: dict[str, list[int]] = {}
     for kind, n in wanted:
-        sizes.setdefault(kind, []).append(n)
+        if kind in ("GS family", "conference") or ("GS family", n) not in wanted:
+            sizes.setdefault(kind, []).append(n)
     if sizes.get("propus family", ()) == sizes.get("twisted family"):
         sizes = {"propus or twisted family": sizes.pop("twisted family")} | sizes
         del sizes["propus family"]
@@ -53,6 +54,7 @@ class Deriver:
 
     def __init__(self, held: Holdings) -> None:
         self.held, self.planner = held, Planner(held)
+        self._without_families = Planner({})
 
     def keys(self, shipped: Iterable[str]) -> list[str]:
         """Return the keys that some shipped sources have in the catalogue."""
@@ -66,8 +68,8 @@ class Deriver:
         return None, []
 
     def _published(self, v: int) -> list[str]:
-        families = literature.families_in_print(v) + literature.families_in_print(v, "twisted")
-        return self.keys(families + literature.searches_in_print(v))
+        twisted = literature.families_in_print(v, "twisted")
+        return self.keys(literature.families_in_print(v) + twisted)
 
     def _step(self, part: Derivation) -> Step | None:
         if not part.recipe:
@@ -79,7 +81,7 @@ class Deriver:
                 inputs.append(label or f"v = {n}")
                 sources = finders + sources if part.recipe.array else sources + finders
                 if part.recipe.array in ("propus", "twisted"):
-                    others = self._published(n)
+                    others = self._published(n) or self.keys(literature.searches_in_print(n))
             else:
                 inputs.append(
                     f"GF({n})"
@@ -101,6 +103,21 @@ class Deriver:
     def steps(self, derivation: Derivation) -> list[Step]:
         """Return each matrix of the derivation once, inputs first."""
         return list(dict.fromkeys(filter(None, map(self._step, derivation.parts()))))
+
+    def earlier(self, order: int, steps: list[Step]) -> list[str]:
+        """Return the sources with another way to a symmetric order that we take from a family.
+
+        The census would hide them: Paley had order 36, though our matrix is from a search.
+        """
+        if not steps or not steps[0].label or any(s.recipe != "Doubling" for s in steps[1:]):
+            return []
+        other = self._without_families.plan("symmetric", order)
+        while other and other.recipe and other.recipe.name == "Doubling":
+            other = other.inputs[0]
+        recipe = self.keys(other.recipe.sources[:1]) if other and other.recipe else []
+        return [
+            key for key in dict.fromkeys([*recipe, *steps[0].others]) if key not in steps[0].sources
+        ]
 
 
 class StoredDeriver(Deriver):

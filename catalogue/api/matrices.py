@@ -54,8 +54,8 @@ class HadamardMatrix:
     origin: str
     doublings: int = 0
     steps: list[Step] = field(default_factory=list)
-    reported_by: list[str] = field(default_factory=list)
-    """For a symmetric matrix, the sources that report one of this order."""
+    known_from: list[str] = field(default_factory=list)
+    """For a symmetric matrix, other sources that report or give one of this order."""
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.entries, np.int64 if dtype is None else dtype, copy=copy)
@@ -86,6 +86,8 @@ def _refusal(deriver: StoredDeriver, kind: str, order: int, group: Group | None)
         standing = Order(order, [], literature.reports(order)).standing
     elif kind == "any" and (reports := literature.reports(order)):
         standing = f"A symmetric one is reported by {', '.join(reports)}."
+    elif not wanted:
+        standing = "No family could give it by the recipes here."
     else:
         standing = "It may well exist: we hold the literature's table only for symmetric matrices."
     adjective = "" if kind == "any" else f"{kind} "
@@ -119,13 +121,15 @@ def _of_order(
     while base.recipe and base.recipe.name == "Doubling":
         base, doublings = base.inputs[0], doublings + 1
     array = (base.recipe and base.recipe.array) or (kind if base.inputs else usual)
+    steps = deriver.steps(derivation)
+    known = deriver.earlier(order, steps) + deriver.keys(literature.reports(order))
     return HadamardMatrix(
         check(build(derivation, deriver.family), kind, watch),
         array,
         *_origin(deriver, base, deriver.steps(base)[-1]),
         doublings,
-        deriver.steps(derivation),
-        literature.reports(order) if kind == "symmetric" else [],
+        steps,
+        list(dict.fromkeys(known)) if kind == "symmetric" else [],
     )
 
 
@@ -142,7 +146,7 @@ def _of_family(
         origin += ", rearranged to fit the array" if entries is None else ", as given"
     entries = check(matrix_of(found, array) if entries is None else entries, array, watch)
     reports = literature.reports(len(entries)) if array in ("propus", "twisted") else []
-    return HadamardMatrix(entries, array, found.label, origin, reported_by=reports)
+    return HadamardMatrix(entries, array, found.label, origin, known_from=reports)
 
 
 def find_matrix(

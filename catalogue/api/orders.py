@@ -75,10 +75,12 @@ def described(
         reports = deriver.keys(literature.reports(n))
         if derivation := deriver.derive("symmetric", n):
             ours = not reports and (n % 8 == 4 or not in_print.plan("symmetric", n))
-            row = Order(n, deriver.steps(derivation), reports, unreported=ours)
+            steps = deriver.steps(derivation)
+            also = [key for key in deriver.earlier(n, steps) if key not in reports]
+            row = Order(n, steps, reports, also, unreported=ours and not also)
         else:
             row = Order(n, [], reports, wanted=wanted_texts(deriver.planner.wanted("symmetric", n)))
-        keys = [*(key for step in row.steps for key in step.sources + step.others), *reports]
+        keys = [*(key for step in row.steps for key in step.sources + step.others), *row.known_from]
         yield replace(row, citations=[citations[key] for key in dict.fromkeys(keys)])
 
 

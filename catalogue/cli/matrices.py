@@ -74,5 +74,5 @@ def matrix(
     tell(f"{found}. Checked exactly.")
     if found.label is None and (credit := credit_of(found.steps)):
         tell(f"Credit: {', '.join(credit)}.")
-    if found.reported_by:
-        tell(f"This order is reported by {', '.join(found.reported_by)}.")
+    if found.known_from:
+        tell(f"This order is known from {', '.join(found.known_from)}.")

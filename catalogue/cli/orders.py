@@ -32,7 +32,7 @@ def _say_one(row: Order) -> None:
         ]
         say_table(["Order>", "Matrix", "Recipe", "From", "Credit"], cells, fixed=2)
     for step in row.steps:
-        if step.others:
+        if not set(step.others) <= set(row.known_from):
             say(f"For families with v = {step.order // 4}, see also {', '.join(step.others)}.")
     if row.wanted:
         say("\nAny one of these would settle it:")

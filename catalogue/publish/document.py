@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from catalogue.store.status import Status
 
 CLAIMED_NOTE = "A star marks a flag that is only claimed."
-BLANK_NOTE = "A blank count means that no class is stored, and that none is ruled out."
+BLANK_NOTE = "A blank count means that no class is stored, though some may exist."
 COUNTS_NOTE = f"Classes are counted up to {RELATION}."
 
 

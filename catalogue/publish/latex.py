@@ -114,7 +114,7 @@ def _order_table(document: Document) -> Iterator[str]:
     columns = "".join(f"p{{{share}\\linewidth}}" for share in (0.33, 0.27, 0.15))
     yield "% This needs \\usepackage{longtable}.\n" * (not document.standalone)
     yield f"{{\\footnotesize\\tabcolsep=3pt\n\\begin{{longtable}}{{@{{}}rl{columns}@{{}}}}\n"
-    yield _order_line(HEADERS) + "\\hline\n\\endhead\n"
+    yield _order_line(HEADERS) + "\\hline\\noalign{\\smallskip}\n\\endhead\n"
     yield from (_order_line(row.cells) for row in document.orders)
     yield "\\end{longtable}}\n\n"
     yield from (f"\\noindent {escape(note)}\n\n" for note in legend(document.orders))

@@ -8,7 +8,7 @@ from catalogue.store.sources import Source
 
 AS_OF = "in the sources that we hold, as of November 2026"
 MARK = "†"
-HEADERS = ("Order", "Status", "Recipe", "Credit", "Reported by")
+HEADERS = ("Order", "Status", "Recipe", "Credit", "Known from")
 
 _STATUSES = (
     "Built: this catalogue derives a symmetric Hadamard matrix of the order. Reported: only a "
@@ -39,6 +39,12 @@ class Step:
     def source(self) -> str | None:
         return self.sources[0] if self.sources else None
 
+    @property
+    def line(self) -> str:
+        """Such as "skew 8 by Paley skew: GF(7)". Symmetric goes without saying."""
+        kind = f"{self.kind} " * (self.kind not in ("symmetric", "any"))
+        return f"{kind}{self.order} by {self}"
+
     def __str__(self) -> str:
         return self.recipe + f": {', '.join(self.inputs)}" * bool(self.inputs)
 
@@ -59,6 +65,9 @@ class Order:
     order: int
     steps: list[Step]
     reported_by: list[str]
+    """By the literature's tables."""
+    also_in: list[str] = field(default_factory=list)
+    """If ours is from a family: other sources whose recipe or family gives this order."""
     unreported: bool = False
     """Whether it is built, and neither a report nor the published recipes and families give it."""
     wanted: list[str] = field(default_factory=list)
@@ -84,10 +93,17 @@ class Order:
         return credit_of(self.steps)
 
     @property
+    def known_from(self) -> list[str]:
+        return self.also_in + self.reported_by
+
+    @property
     def standing(self) -> str:
         """What the literature says of it, in a sentence."""
-        if self.reported_by:
-            return f"It is reported by {', '.join(self.reported_by)}."
+        reported = [f"It is reported by {', '.join(self.reported_by)}."] * bool(self.reported_by)
+        if self.also_in:
+            return " ".join([*reported, f"It also follows from {', '.join(self.also_in)}."])
+        if reported:
+            return reported[0]
         if self.unreported:
             return f"It has no report {AS_OF}."
         if self.steps:
@@ -99,7 +115,7 @@ class Order:
     def cells(self) -> tuple[str, ...]:
         """A row under `HEADERS`."""
         status = self.status + f" {MARK}" * self.unreported
-        keys = (", ".join(sources) for sources in (self.credit, self.reported_by))
+        keys = (", ".join(sources) for sources in (self.credit, self.known_from))
         return str(self.order), status, self.recipe, *keys
 
     def to_json(self) -> dict[str, Any]:
@@ -107,6 +123,7 @@ class Order:
             "order": self.order,
             "status": self.status,
             "reported_by": self.reported_by,
+            "also_in": self.also_in,
             "steps": [step.to_json() for step in self.steps],
             "unreported": self.unreported,
             "wanted": self.wanted,

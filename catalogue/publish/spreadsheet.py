@@ -35,8 +35,8 @@ def families(document: Document) -> Iterator[str]:
 
 
 def orders(document: Document) -> Iterator[str]:
-    yield _row("order", "status", "unreported", "steps", "credit", "reported_by")
+    yield _row("order", "status", "unreported", "steps", "credit", "reported_by", "also_in")
     for row in document.orders:
-        steps = "; ".join(f"{step.order} by {step}" for step in row.steps)
-        keys = (_text(", ".join(sources)) for sources in (row.credit, row.reported_by))
+        steps = "; ".join(step.line for step in row.steps)
+        keys = (_text(", ".join(sources)) for sources in (row.credit, row.reported_by, row.also_in))
         yield _row(row.order, row.status, str(row.unreported).lower(), steps, *keys)

@@ -2,6 +2,7 @@ import csv
 import hashlib
 import json
 import random
+import re
 import shutil
 from pathlib import Path
 
@@ -70,8 +71,8 @@ def test_nothing_that_was_known_is_marked_as_ours(table):
     assert not any(row.unreported and row.reported_by for row in table.values())
     earlier = {92: "balonin2017", 172: "dimatteo2015", 236: "abuzin2019", 436: "balonin2018b"}
     for n, key in (earlier | {764: "djokovic2022", 988: "vxvware2026"}).items():
-        step = table[n].steps[-1]
-        assert key in step.sources + step.others
+        assert key in table[n].cells[-1]
+    assert "paley1933" in table[36].cells[-1] and "paley1933" in table[72].cells[-1]
 
 
 def test_a_report_is_not_a_matrix(empty):
@@ -145,6 +146,8 @@ def test_new_shipped_data_changes_no_matrix_but_a_users_family_is_used(tmp_path,
         ([940], ["reported by kishan2026", "v = 235", "conference matrix of order 118"]),
         ([1180], ["a family with a skew block with v = 37"]),
         ([356, "--skew"], ["may well exist", "skew block with v = 89"]),
+        ([668, "--array", "gs"], ["may well exist", "or by a GS family with v = 167."]),
+        ([60, "--array", "two-circulant"], ["No family could give it"]),  # 30 is no a² + b²
         ([100, "--group", "5x5"], ["no such family in Z5 × Z5"]),
         ([104, "--group", "5x5"], ["no family in Z5 × Z5 gives order 104"]),
     ],
@@ -161,7 +164,7 @@ def test_the_views_of_the_command(shipped, run):
 
     assert len(run("--db", shipped.path, "orders").out.splitlines()) < 20
     assert "Only reported, by kishan2026: 940." in shown()
-    assert "with no report in those sources: 852" in shown()
+    assert re.search("with no report in those sources: [0-9, ]*852", shown())
     assert "428, 476" in shown("--open") and "940" not in shown("--open")
     assert "Kishan, New Hadamard matrices" in shown(356) and "not refereed" in shown(356)
     assert "first" not in shown(852) + shown(236) + shown("4-1000", "--all")
