@@ -9,12 +9,14 @@ import lzma
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
+
 from catalogue.errors import CatalogueError
 from catalogue.files import replacing
 from catalogue.maths.batch import Batch
 from catalogue.maths.classes import Blocks, FamilyClass
 from catalogue.maths.group import Group
-from catalogue.maths.masks import as_masks
+from catalogue.maths.masks import parse_masks
 from catalogue.maths.run_record import RunRecord
 
 
@@ -32,26 +34,27 @@ def write_runs(path: Path, runs: Iterable[tuple[RunRecord, list[FamilyClass]]]) 
         temporary.write_bytes(lzma.compress("\n".join([*lines, ""]).encode(), filters=filters))
 
 
-def _batch(group: Group, lines: list[str]) -> Batch:
-    words = [line.split() for line in lines]
-    masks = [int(mask, 16) for x in words for mask in (x if len(x) == 4 else (*x[:2], *x[1:]))]
-    if len(masks) != 4 * len(lines):
+def _batch(group: Group, text: bytes) -> Batch:
+    masks, marks = parse_masks(group, text)
+    ends = np.flatnonzero(np.frombuffer(marks, np.uint8) == ord("\n"))
+    widths = np.diff(ends, prepend=-1)
+    if marks.strip(b" \n") or widths.sum() != len(masks) or not set(widths.tolist()) <= {3, 4}:
         raise ValueError("a line has neither three masks nor four")
-    return Batch.of(group, as_masks(group, masks).reshape(-1, 4))
+    starts = ends - widths + 1
+    return Batch.of(group, masks[np.column_stack([starts, starts + 1, ends - 1, ends])])
 
 
 def read_batches(path: Path) -> list[tuple[RunRecord, Batch]]:
     """Return each run with its blocks, which are not yet verified."""
+    runs = []
     try:
-        lines = lzma.decompress(path.read_bytes()).decode().splitlines()
-        starts = [i for i, line in enumerate(lines) if not i or line.startswith("{")]
-        records = [RunRecord.from_json(json.loads(lines[i])) for i in starts or [0]]
-        return [
-            (record, _batch(Group.of(record.group), lines[start + 1 : end]))
-            for record, start, end in zip(records, starts, [*starts[1:], None], strict=True)
-        ]
-    except (lzma.LZMAError, ValueError, LookupError, TypeError, OverflowError) as error:
+        for part in lzma.decompress(path.read_bytes()).replace(b"\n{", b"\n\0{").split(b"\0"):
+            line, _, rest = part.partition(b"\n")
+            record = RunRecord.from_json(json.loads(line))
+            runs.append((record, _batch(Group.of(record.group), rest)))
+    except (lzma.LZMAError, ValueError, LookupError, TypeError) as error:
         raise CatalogueError(f"{path}: not a readable file of runs ({error})") from None
+    return runs
 
 
 def read_runs(path: Path) -> list[tuple[RunRecord, list[Blocks]]]:

@@ -10,6 +10,9 @@ from catalogue.maths.canonical import are_families, canonical_forms
 from catalogue.maths.group import Group
 from catalogue.maths.masks import Masks, as_masks
 
+_KEPT_BYTES = 1 << 24
+"""Once a block this large has been freed, glibc keeps smaller ones, and stops faulting them in."""
+
 
 class Batch(NamedTuple):
     """Quadruples of blocks that are offered as families. Nothing has been checked."""
@@ -69,6 +72,7 @@ class Finds(NamedTuple):
 def verify(batch: Batch) -> tuple[Finds, NDArray[np.intp]]:
     """Check every candidate exactly. Return the families, and the rows that are none."""
     group, masks, lines = batch
+    np.empty(_KEPT_BYTES, np.uint8)
     valid = are_families(group, masks)
     if not valid.all():
         masks, lines = masks[valid], lines[valid]

@@ -16,6 +16,7 @@ from catalogue.maths.masks import (
     Indices,
     Masks,
     as_masks,
+    least,
     least_shapes,
     least_translates,
     negated,
@@ -60,27 +61,29 @@ def _contenders(group: Group) -> tuple[Indices, NDArray[np.int16]]:
     return maps, multiples(group, -1)[automorphisms(group)[maps, ::-1].T]
 
 
-def _top_gaps(group: Group, blocks: Masks) -> NDArray[np.int16]:
-    """[contender, block]: the most zeros that a translate of the preimage has at its top.
+def _top_gaps(group: Group, blocks: Masks) -> NDArray[np.uint8]:
+    """[contender, block]: a score that rises with the most zeros on top of a translate of f⁻¹(X).
 
-    All translates are followed at once, as the bits of a mask. Counting stops when few are left,
-    since a tie costs only time.
+    All translates are followed at once, as the bits of a mask. A tie costs only time, so the
+    first log v zeros, which nearly all have, do not count, and counting stops when few are left.
     """
     maps, steps = _contenders(group)
-    outside = np.stack([translated(group, blocks, t) for t in range(group.order)]) ^ group.full
-    gaps = np.zeros((len(maps), len(blocks)), np.int16)
-    alive = np.full(gaps.shape, group.full, blocks.dtype)
-    for step in steps:
+    outside, complements = np.empty((group.order, len(blocks)), blocks.dtype), blocks ^ group.full
+    for t in range(group.order):
+        outside[t] = translated(group, complements, t)
+    gaps, alive = np.zeros((len(maps), len(blocks)), np.uint8), outside.take(steps[0], axis=0)
+    for zeros, step in enumerate(steps[1:256], 2):
         alive &= outside.take(step, axis=0)
-        gaps += (marks := alive != 0)
-        if 2 * np.count_nonzero(marks) <= len(blocks):
-            break
+        if zeros > group.order.bit_length():
+            gaps += (marks := alive != 0).view(np.uint8)
+            if 2 * np.count_nonzero(marks) <= len(blocks):
+                break
     return gaps
 
 
 def _starts(owners: Indices) -> Indices:
     """Owners are 0, 1, 2, ... in runs."""
-    return np.flatnonzero(np.diff(owners, prepend=-1))
+    return np.flatnonzero(np.concatenate([[True], owners[1:] != owners[:-1]]))
 
 
 def _is_least(values: Masks, owners: Indices) -> NDArray[np.bool_]:
@@ -130,18 +133,25 @@ def canonical_forms(group: Group, families: Masks) -> tuple[Masks, Indices]:
 
 
 def symmetries(group: Group, forms: Masks) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Return which blocks have a symmetric translate, and which a skew one, as four bits each.
+    """Return which blocks of canonical forms can be symmetric, and which skew, as four bits each.
 
     X + t is symmetric when X + 2t = -X. It is skew when those two are disjoint and miss one
     element between them.
     """
-    symmetric, skew = np.zeros((2, *forms.shape), bool)
+    symmetric, skew = np.zeros((2, forms.size), bool)
     doubles = sorted(set(multiples(group, 2).tolist()))
-    for some in slices(len(forms)):
-        negatives = negated(group, forms[some])
+    for some in slices(forms.size, 4 * _FAMILIES_AT_ONCE):
+        blocks = forms.ravel()[some]
+        negatives = negated(group, blocks)
+        halves = 2 * sizes_of(blocks) + 1 == group.order
+        rows = np.flatnonzero(
+            halves | (least(group, negatives) == blocks)
+        )  # no other can be either
+        blocks, negatives, marks = blocks[rows], negatives[rows], np.zeros((2, len(rows)), bool)
         for double in doubles:
-            translate = translated(group, forms[some], double)
-            symmetric[some] |= translate == negatives
-            skew[some] |= translate & negatives == 0
-    skew &= 2 * sizes_of(forms) + 1 == group.order
-    return symmetric @ (1 << np.arange(4)), skew @ (1 << np.arange(4))
+            translate = translated(group, blocks, double)
+            marks[0] |= translate == negatives
+            marks[1] |= translate & negatives == 0
+        symmetric[some][rows], skew[some][rows] = marks[0], marks[1] & halves[rows]
+    weights = 1 << np.arange(4)
+    return symmetric.reshape(-1, 4) @ weights, skew.reshape(-1, 4) @ weights

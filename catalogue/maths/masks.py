@@ -5,24 +5,45 @@ group.
 """
 
 from functools import lru_cache, partial, reduce
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from catalogue.maths.automorphisms import automorphisms, multiples
 from catalogue.maths.group import Group
-from catalogue.maths.integers import elements_of
 
 Masks = NDArray[Any]
 Indices = NDArray[np.intp]
 
+_DIGITS = bytes(b"0123456789abcdef".find(byte) % 17 for byte in range(256))  # 16 for the rest
 _MAX_TABULATED = 100_000  # automorphisms times elements; a table takes 256 bytes for each
 
 
 def as_masks(group: Group, masks: Any) -> Masks:
     """Return nested sequences of masks as an array of the type that holds this group's blocks."""
     return np.array(masks, np.uint64 if group.order <= 64 else object)
+
+
+def parse_masks(group: Group, text: bytes) -> tuple[Masks, bytes]:
+    """Read hexadecimal masks that each end in one other character. Return those characters too.
+
+    >>> parse_masks(Group.of(9), b"1a,0;")
+    (array([26,  0], dtype=uint64), b',;')
+    """
+    digits = np.frombuffer(b"\x10" + text.translate(_DIGITS), np.uint8)
+    ends = np.flatnonzero(digits == 16)
+    lengths, marks = np.diff(ends) - 1, np.frombuffer(text, np.uint8)[ends[1:] - 1].tobytes()
+    if not lengths.all() or digits[-1] != 16 or (group.order <= 64 and (lengths > 16).any()):
+        raise ValueError("a mask is missing, or is too long")
+    if group.order > 64:
+        return as_masks(group, [int(text[a : b - 1], 16) for a, b in pairwise(ends)]), marks
+    windows = sliding_window_view(np.pad(digits & 15, (16, 0)), 16)[ends[1:]]
+    words = (windows[:, ::2] << 4 | windows[:, 1::2]).view(">u8").ravel().astype(np.uint64)
+    unused = (64 - 4 * lengths).astype(np.uint64)
+    return words << unused >> unused, marks
 
 
 def sizes_of(masks: Masks) -> NDArray[np.int16]:
@@ -111,7 +132,11 @@ def _least_long_rotation(group: Group, mask: int) -> int:
     v, tops = group.order, mask ^ group.full
     while mask and (longer := tops & (tops << 1 | tops >> v - 1)):
         tops = longer
-    return min((group.translate(mask, v - 1 - top) for top in elements_of(tops)), default=mask)
+    twice, found = mask << v | mask, mask
+    while tops:
+        top = tops.bit_length()
+        found, tops = min(found, twice >> top & group.full), tops ^ 1 << top - 1
+    return found
 
 
 def least(group: Group, masks: Masks) -> Masks:

@@ -28,13 +28,13 @@ def _pairs(group: Group, forms: Masks) -> tuple[Indices, Indices]:
     """List each multiplier but 1, with its family. Difference counts sieve the automorphisms."""
     maps, blocks = automorphisms(group), np.ascontiguousarray(forms.T)
     counts = np.empty((group.order, len(forms)), np.int16)
-    weights = np.array([1, 41, 1601, 9973], np.int16)[:, None]
+    outer = blocks[::3].copy()
     for s in range(group.order):
         if (opposite := group.multiply(-1, s)) < s:
             counts[s] = counts[opposite]
         else:
-            pairs = sizes_of(blocks & translated(group, blocks, s))
-            counts[s] = (pairs * weights).sum(axis=0, dtype=np.int16)
+            pairs = sizes_of(outer & translated(group, outer, s))
+            counts[s] = 41 * pairs[0] + pairs[1]
     alive = np.ones((len(maps), len(forms)), bool)
     alive[identity(group)] = False
     for s in {*group.generators, *range(1, group.order)[:_SIEVING_SHIFTS]}:

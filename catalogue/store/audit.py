@@ -141,12 +141,13 @@ def _is_series(series: str, group: Group, form: str) -> bool:
 def run_faults(db: Connection, first_import: int = 0) -> list[str]:
     """Name the runs, from this import on, whose count or checksum is not that of their finds."""
     runs = db.exec_driver_sql(
-        """SELECT r.id, file, classes, checksum, parameter_set_id AS has_set,
-            (SELECT count(DISTINCT class_id) FROM occurrence WHERE import_id = i.id) AS held,
-            (SELECT coalesce(sum(digest), 0) FROM membership m
-                WHERE m.parameter_set_id = r.parameter_set_id
-                AND class_id IN (SELECT class_id FROM occurrence WHERE import_id = i.id)) AS total
-        FROM run r JOIN import i ON i.id = r.import_id WHERE r.import_id >= ?""",
+        """SELECT r.id, file, classes, checksum, r.parameter_set_id AS has_set,
+            count(o.class_id) AS held, coalesce(sum(digest), 0) AS total
+        FROM run r CROSS JOIN import i ON i.id = r.import_id
+        LEFT JOIN occurrence o ON o.import_id = i.id
+        LEFT JOIN membership m
+            ON m.parameter_set_id = r.parameter_set_id AND m.class_id = o.class_id
+        WHERE r.import_id >= ? GROUP BY r.id""",
         (first_import,),
     )
     return [

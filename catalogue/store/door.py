@@ -54,6 +54,7 @@ class Door:
         self._cursor = db.connection.cursor()
         self._sets: dict[tuple[ParameterSet, str], int] = {}
         self._classes: dict[Group, dict[Hashable, int]] = {}
+        self._whole: set[Group] = set()  # the groups of which every class is remembered
         self._before: dict[int, dict[int, Status]] = {}
 
     def admit(self, delivery: Delivery) -> None:
@@ -165,15 +166,23 @@ class Door:
             fresh.sort(key=lambda pair: pair[0])
         self.report.count([label for _, label in fresh], total)
 
-    def _class_ids(self, finds: Finds, fresh: list[tuple[int, str]]) -> list[int]:
-        """Return each find's class. The new ones are stored, and their lines and labels noted."""
+    def _remembered(self, group: Group) -> dict[Hashable, int]:
         if sum(map(len, self._classes.values())) > _REMEMBERED:
             self._classes.clear()
-        group, keys, known = finds.group, finds.keys(), self._classes.setdefault(finds.group, {})
+            self._whole.clear()
+        if group not in self._classes:
+            any_class = "SELECT 1 FROM class WHERE label >= ?1 || '.' AND label < ?1 || '/'"
+            if not self._first(f"{any_class} LIMIT 1", group.name):
+                self._whole.add(group)
+        return self._classes.setdefault(group, {})
+
+    def _class_ids(self, finds: Finds, fresh: list[tuple[int, str]]) -> list[int]:
+        """Return each find's class. The new ones are stored, and their lines and labels noted."""
+        group, keys, known = finds.group, finds.keys(), self._remembered(finds.group)
         if rows := finds.first_rows(keys, known):
             forms = encode_all(finds.forms[rows].ravel().tolist())
             labels, digests = name_forms(group, forms)
-            numbers = class_ids(self.db, labels, forms)
+            numbers = [0] * len(rows) if group in self._whole else class_ids(self.db, labels, forms)
             if any(new := [not number for number in numbers]):
                 places, labels = list(compress(rows, new)), list(compress(labels, new))
                 forms, digests = list(compress(forms, new)), list(compress(digests, new))

@@ -1,5 +1,6 @@
 """Rows by the million. They go through the driver, many at a time."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import repeat
 from typing import TYPE_CHECKING, Any
@@ -8,33 +9,32 @@ from sqlalchemy import Connection
 
 from catalogue.errors import CatalogueError
 from catalogue.maths.group import Group
-from catalogue.maths.labels import decode
 
 if TYPE_CHECKING:
     from catalogue.maths.batch import Batch
 
-_ROWS_AT_ONCE = 128
+_ROWS_AT_ONCE = 48
 _ROWS_READ = 16_384
+
+
+def _literal(value: int | str) -> str:
+    return "'{}'".format(value.replace("'", "''")) if isinstance(value, str) else f"{value:d}"
 
 
 def insert_rows(db: Connection, table: str, count: int, **columns: Any) -> None:
     """Insert `count` rows. Each column is a list, or else one value for all."""
     varying = [x for x in columns.values() if isinstance(x, list)]
-    shared = [x for x in columns.values() if not isinstance(x, list)]
-    names = sorted(columns, key=lambda name: not isinstance(columns[name], list))
-    width = len(varying)
+    marks = ",".join("?" if isinstance(x, list) else _literal(x) for x in columns.values())
+    width, cursor, start = len(varying), db.connection.cursor(), 0
     values: list[Any] = [None] * (count * width)
     for i, column in enumerate(varying):
         values[i::width] = column
-    cursor, start = db.connection.cursor(), 0
     for step in _ROWS_AT_ONCE, 1:
-        rows = ",".join(repeat(f"({','.join('?' * width)})", step))
-        starts = range(start, count - step + 1, step)
-        if starts:
-            cursor.executemany(
-                f"INSERT OR FAIL INTO {table} ({','.join(names)}) "
-                f"SELECT *{',?' * len(shared)} FROM (VALUES {rows})",
-                [shared + values[width * i : width * (i + step)] for i in starts],
+        if starts := range(start, count - step + 1, step):
+            cursor.executemany(  # OR FAIL spares a journal for each statement
+                f"INSERT OR FAIL INTO {table} ({','.join(columns)}) "
+                f"VALUES {','.join(repeat(f'({marks})', step))}",
+                [values[width * i : width * (i + step)] for i in starts],
             )
         start += step * len(starts)
 
@@ -60,6 +60,18 @@ def class_ids(db: Connection, labels: Sequence[str], forms: Sequence[str]) -> li
     return list(map(known.get, zip(labels, forms, strict=True), repeat(0)))
 
 
+def _decoded(name: str, rows: list[Any], places: list[int]) -> "Batch | None":
+    from catalogue.maths.batch import Batch
+    from catalogue.maths.masks import parse_masks
+
+    try:
+        group, text = Group.of(name), ";".join([*(rows[i][1] for i in places), ""])
+        masks, marks = parse_masks(group, text.encode())
+    except (CatalogueError, ValueError, TypeError):
+        return None
+    return Batch.of(group, masks.reshape(-1, 4), places) if marks == b",,,;" * len(places) else None
+
+
 def stored_batches(
     db: Connection, sql: str, *values: object
 ) -> Iterator[tuple[list[Any], list["Batch"], list[int]]]:
@@ -67,20 +79,16 @@ def stored_batches(
 
     Yield the rows, their batches with places among the rows for lines, and the unreadable places.
     """
-    from catalogue.maths.batch import Batch
-
     cursor = db.connection.cursor().execute(sql, values)
     while rows := cursor.fetchmany(_ROWS_READ):
-        by_group: dict[str, dict[int, tuple[int, ...]]] = {}
-        batches, unreadable = [], []
+        by_group = defaultdict(list)
         for i, row in enumerate(rows):
-            try:
-                by_group.setdefault(row[0], {})[i] = decode(row[1])
-            except (ValueError, TypeError):
-                unreadable.append(i)
-        for name, families in by_group.items():
-            try:
-                batches.append(Batch.of(Group.of(name), list(families.values()), families))
-            except (CatalogueError, TypeError):
-                unreadable += families
+            by_group[row[0]].append(i)
+        batches, unreadable = [], []
+        for name, places in by_group.items():
+            if batch := _decoded(name, rows, places):
+                batches.append(batch)
+                continue
+            unreadable += (bad := [i for i in places if not _decoded(name, rows, [i])])
+            batches += filter(None, [_decoded(name, rows, sorted(set(places) - set(bad)))])
         yield rows, batches, unreadable
