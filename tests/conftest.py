@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import subprocess
 import time
 from typing import NamedTuple
@@ -86,3 +87,14 @@ def wait_for():
             time.sleep(0.005)
 
     return wait
+
+
+@pytest.fixture
+def humble():
+    """What to put before a command so that it respects permissions, even as root."""
+    if os.geteuid():
+        return []
+    prefix = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+    if not shutil.which("setpriv") or subprocess.run([*prefix, "true"]).returncode:
+        pytest.skip("root cannot be made to respect permissions here")
+    return prefix

@@ -74,6 +74,36 @@ def canonical(g, blocks):
     return tuple(m for _, m in keys)
 
 
+def multipliers(g, blocks):
+    shifted = [set(translates(g, block)) for block in blocks]
+    return [
+        f
+        for f in automorphisms(g)
+        if all(frozenset(f[x] for x in b) in own for b, own in zip(blocks, shifted, strict=True))
+    ]
+
+
+def is_twisted_by(g, f, blocks):
+    """Whether these very blocks are (A, B, fB, D), with -fA = A and fD = D."""
+    a, b, c, d = map(set, blocks)
+    images = {g.neg[f[x]] for x in a}, {f[x] for x in b}, {f[x] for x in d}
+    return all(f[f[x]] == x for x in range(g.v)) and images == (a, c, d)
+
+
+def has_twist(g, blocks):
+    """Try every involution, ±1 too, on every order of the blocks."""
+    for f in automorphisms(g):
+        if all(f[f[x]] == x for x in range(g.v)):
+            for a, b, c, d in permutations(map(frozenset, blocks)):
+                if (
+                    least(g, frozenset(f[x] for x in b)) == least(g, c)
+                    and any({g.neg[f[x]] for x in t} == t for t in translates(g, a))
+                    and any({f[x] for x in t} == t for t in translates(g, d))
+                ):
+                    return True
+    return False
+
+
 def distinct_blocks(g, size):
     return list({least(g, b): b for b in map(frozenset, combinations(range(g.v), size))}.values())
 

@@ -121,7 +121,8 @@ def bulk(other: str) -> Iterator[str]:
             theirs, ours = (empty(program, *verb, name, "--json") for program in ([other], OURS))
             if json.loads(theirs.output)["duplicate"] != json.loads(ours.output)["duplicate"]:
                 raise SystemExit(f"{name}: the two programs disagree")
-            yield f"{verb[0]} {name}: {theirs}; now {ours}: {theirs.seconds / ours.seconds:.1f} times"
+            gain = theirs.seconds / ours.seconds
+            yield f"{verb[0]} {name}: {theirs}; now {ours}: {gain:.1f} times as fast"
         Path(name).unlink()
 
 

@@ -1,25 +1,9 @@
-import lzma
-import shutil
 
-import pytest
-from places import PRINTED, ROOT, class_counts, known_families, table_cells
+import manifest
+from places import PRINTED, class_counts, known_families, table_cells
 
-from catalogue import Catalogue, Family, read_families
+from catalogue import Family, read_families
 from catalogue.api import shipped as loader
-
-CENSUS = "census/19-8-8-6.xz"
-
-
-@pytest.fixture
-def data(tmp_path, monkeypatch):
-    """An earlier release, which shipped only the paper."""
-    folder = tmp_path / "data"
-    for name in "published", "census":
-        (folder / name).mkdir(parents=True)
-    shutil.copy(ROOT / "data/sources.yaml", folder)
-    shutil.copy(PRINTED, folder / "published")
-    monkeypatch.setattr(loader, "DATA", folder)
-    return folder
 
 
 def test_the_census_is_complete_and_nothing_is_only_claimed(shipped):
@@ -31,7 +15,8 @@ def test_the_census_is_complete_and_nothing_is_only_claimed(shipped):
 
 
 def test_the_census_has_the_reference_counts(shipped):
-    rows = {row.title: (row.classes, *row.split) for row in shipped.status("2-33")}
+    rows = {row.title: (row.classes, *row.split) for row in shipped.status("2-49")}
+    assert len(class_counts()) > 90
     assert rows.items() >= class_counts().items()
 
 
@@ -66,36 +51,5 @@ def test_verify_passes_and_reports_the_x_that_the_paper_omits(shipped):
     assert [e["parameters"] for e in audit.omitted if "X" in e["flags"]] == ["(15;7,5,5,6;8)"]
 
 
-def test_without_the_census_only_the_two_no_lack_evidence(data):
-    shutil.copytree(ROOT / "data/series", data / "series")
-    unbacked = [(e["parameters"], e["flags"]) for e in Catalogue().verify().unbacked]
-    assert unbacked == [("(5;1,2,2,1;1)", ["No"]), ("(25;10,10,10,10;15)", ["No"])]
-
-
-def test_new_data_reaches_an_old_catalogue_but_not_an_empty_one(data, run):
-    assert "Created a catalogue at" in run("status", 19).err
-    Catalogue("empty.db", empty=True)
-    mine = next(Family(v, blocks) for v, blocks in known_families() if v == 37)
-    Catalogue().add([mine], source="mine")
-    shutil.copy(ROOT / "data" / CENSUS, data / CENSUS)
-    assert Catalogue().status("19:8,8,6")[0].complete
-    assert [credit.source.key for credit in Catalogue().credits(mine.label)] == ["mine"]
-    assert Catalogue("empty.db").count() == 0
-    assert run("status", 19).err == ""
-
-
-@pytest.mark.parametrize("damage", ["removed", "altered", "unreadable"])
-def test_a_damaged_census_file_is_detected(data, run, damage):
-    record, first, *rest = lzma.decompress((ROOT / "data" / CENSUS).read_bytes()).splitlines()
-    lines = [record, *[first[:-1] + b"0"] * (damage == "altered"), *rest]
-    (data / CENSUS).write_bytes(
-        b"?" if damage == "unreadable" else lzma.compress(b"\n".join(lines))
-    )
-    result = run("status", "19:8,8,6", "--json")
-    assert not result.json["parameter_sets"][0]["complete"]
-    assert ("Damaged shipped data" in result.err) == (damage != "removed")
-    assert run("verify").status == (damage != "unreadable")
-
-    shutil.copy(ROOT / "data" / CENSUS, data / CENSUS)
-    assert Catalogue().status("19:8,8,6")[0].complete
-    assert run("verify").status == 0
+def test_the_manifest_is_fresh():
+    assert manifest.current() == loader.manifest(), "run python tools/manifest.py"

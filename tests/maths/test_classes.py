@@ -12,8 +12,9 @@ from catalogue import Family, LimitError, NotAFamilyError, compare
 from catalogue.constructions.series import construct
 from catalogue.maths.automorphisms import automorphisms
 from catalogue.maths.check import is_family
-from catalogue.maths.classes import classify
+from catalogue.maths.classes import Listed, classify
 from catalogue.maths.group import Group
+from catalogue.maths.multipliers import multipliers_of, orbit_form
 
 SMALL = [(2,), (4,), (6,), (8,), (9,), (10,), (2, 2), (2, 4), (3, 3), (2, 2, 2)]
 
@@ -42,6 +43,31 @@ def test_forms_and_symmetry_marks_agree_with_the_plain_definitions(factors):
             skew = [{*b, *(g.neg[x] for x in b)} == set(range(1, g.v)) for b in moved]
             assert found.symmetric >> i & 1 == any(plain.is_symmetric(g, b) for b in moved)
             assert found.skew >> i & 1 == (any(skew) and 2 * len(moved[0]) < g.v)
+
+
+@pytest.mark.parametrize("factors", [*SMALL, (7,), (11,)])
+def test_multipliers_agree_with_trying_every_automorphism(factors):
+    g = plain.group(*factors)
+    for found in classes_of(factors, plain.all_gs_families(g)):
+        expected = plain.multipliers(g, Listed.of(found).blocks)
+        assert found.multipliers == len(expected)
+        assert multipliers_of(found) == sorted(
+            tuple(f[x] for x in found.group.generators) for f in expected
+        )
+
+
+def test_orbit_representatives_give_back_the_class_with_its_symmetry():
+    sizes = set()
+    for factors, blocks in examples():
+        g, listed = plain.group(*factors), Listed.of(Family(factors, blocks).family_class)
+        units, representatives = orbit_form(listed)
+        whole = [{g.combine((u, x)) for u in units for x in block} for block in representatives]
+        assert Family(factors, whole).label == listed.label
+        for block, shown in zip(whole, listed.blocks, strict=True):
+            assert plain.is_symmetric(g, block) or not plain.is_symmetric(g, shown)
+        assert listed.family_class.multipliers == len(plain.multipliers(g, listed.blocks))
+        sizes.add(len(units))
+    assert sizes >= {1, 2, 3}
 
 
 def examples():

@@ -2,7 +2,8 @@ import pytest
 from places import PRINTED, table_cells
 
 from catalogue import CatalogueError, ParameterSet
-from catalogue.maths.parameters import select
+from catalogue.constructions.series import construct
+from catalogue.maths.parameters import select, series_at, series_on
 
 
 def test_odd_v_below_50_have_the_sets_of_the_paper_in_its_order():
@@ -46,3 +47,14 @@ def test_theorems_1_and_2_up_to_the_limit():
 def test_a_malformed_selection_names_its_cause(text, cause):
     with pytest.raises(CatalogueError, match=cause):
         select(text)
+
+
+def test_the_series_land_where_their_families_do():
+    """The large v have q = 5^4, 3^6, 3^7 and 7^4."""
+    for v in *range(2, 130), 313, 365, 547, 1201:
+        built = {name: construct(name, v).parameter_sets for name in series_at(v)}
+        assert built == {
+            name: sets
+            for name in "TX"
+            if (sets := [p for p in ParameterSet.all(v) if name in series_on(p)])
+        }

@@ -1,5 +1,7 @@
 """Real processes against one catalogue: kills, a full disk, rival writers, readers."""
 
+import json
+import lzma
 import os
 import random
 import shutil
@@ -7,17 +9,19 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
-from places import COMMAND, INPUTS, ROOT
+from places import COMMAND, FIXTURES, INPUTS, ROOT
 
-from catalogue import CatalogueError
+from catalogue import Catalogue, CatalogueError
 from catalogue.formats.run_files import read_runs
 from catalogue.maths.integers import word_of
 from catalogue.store import database
 
 resource = pytest.importorskip("resource")
+PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
@@ -34,7 +38,7 @@ def large():
 def unfinished(printed, large):
     """An import that has stored thousands of families, and waits for the rest of its input."""
     with subprocess.Popen([*COMMAND, "import", "-"], stdin=subprocess.PIPE, **QUIET) as process:
-        process.stdin.write(Path("large.txt").read_bytes() * 2)
+        process.stdin.write(Path("large.txt").read_bytes() * 4)
         process.stdin.flush()
         yield process
 
@@ -87,15 +91,7 @@ def test_a_full_disk_stores_nothing(printed, large):
     assert printed.verify().ok
 
 
-def test_status_works_on_a_read_only_file(printed, tmp_path):
-    humble = []
-    if os.geteuid() == 0:  # root must give up its right to ignore permissions
-        humble = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
-        if (
-            not shutil.which("setpriv")
-            or subprocess.run([*humble, sys.executable, "-V"]).returncode
-        ):
-            pytest.skip("root cannot be made to respect permissions here")
+def test_status_works_on_a_read_only_file(printed, tmp_path, humble):
     Path("test.db").chmod(0o444)
     tmp_path.chmod(0o555)
     read, write = (
@@ -107,3 +103,55 @@ def test_status_works_on_a_read_only_file(printed, tmp_path):
     assert write.returncode == 2
     assert "read-only" in write.stderr
     assert os.listdir() == ["test.db"]  # noqa: PTH208
+
+
+READER = """
+import sys
+from catalogue import Catalogue
+catalogue = Catalogue()
+classes = catalogue.classes()
+next(classes)
+print("reading", flush=True)
+sys.stdin.readline()
+print(1 + sum(1 for _ in classes), catalogue.count())
+"""
+
+
+@pytest.mark.parametrize("owner_has_it_open", [False, True])
+def test_a_reader_without_write_access_survives_the_owners_writing(
+    printed, large, tmp_path, humble, owner_has_it_open
+):
+    (number,) = printed.import_files("large.txt").imports
+    with ExitStack() as stack:
+        if owner_has_it_open:
+            next(stack.enter_context(closing(printed.classes())))
+        for path in tmp_path, *tmp_path.glob("test.db*"):
+            path.chmod(0o555)
+        command = [*humble, sys.executable, "-c", READER]
+        reader = stack.enter_context(subprocess.Popen(command, text=True, **PIPES))
+        assert reader.stdout.readline() == "reading\n"
+        for path in tmp_path, *tmp_path.glob("test.db*"):
+            path.chmod(0o755)
+        printed.retract(number)
+        printed.import_files(INPUTS / "comma-words.txt")
+        assert reader.communicate("\n")[0].split() == [str(72 + large), "74"]
+
+
+def test_an_old_format_is_read_without_write_access(tmp_path, humble):
+    frozen = lzma.decompress((FIXTURES / "format-0001.db.xz").read_bytes())
+    Path("test.db").write_bytes(frozen)
+    Path("test.db").chmod(0o444)
+    done = subprocess.run([*humble, *COMMAND, "list", "--json"], capture_output=True, check=True)
+    assert json.loads(done.stdout)["total"] == 104
+    assert (os.listdir(), Path("test.db").read_bytes()) == (["test.db"], frozen)  # noqa: PTH208
+
+
+def test_commands_that_start_together_make_one_catalogue():
+    command = [
+        sys.executable,
+        "-c",
+        "from catalogue import Catalogue; Catalogue(empty=True).construct(7)",
+    ]
+    rivals = [subprocess.Popen(command) for _ in range(3)]
+    assert [rival.wait() for rival in rivals] == [0, 0, 0]
+    assert Catalogue().count() == 2
