@@ -96,7 +96,7 @@ def test_a_shipped_source_never_takes_over_the_users(data, run, described):
     mine = Catalogue().add_source(Source("smith2027", "A. Author", "Mine")) if described else None
     release(data, {"published/smith2027.txt": TWO}, SMITH)
     assert "the release's is smith2027@shipped" in run("status", 9).err
-    release(data, {"published/smith2027.txt": INPUTS / "three-lines.txt"}, "  month: 3\n")
+    release(data, {"published/smith2027.txt": INPUTS / "matrix.txt"}, "  month: 3\n")
     catalogue = Catalogue()
     assert catalogue.source("smith2027") == (mine or Source("smith2027"))
     assert catalogue.count(source="smith2027") == 3
