@@ -14,15 +14,18 @@ from places import ROOT
 import catalogue
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = {
-    "maths": set(),
-    "constructions": {"maths"},
-    "formats": {"maths"},
-    "search": {"maths"},
-    "store": {"maths", "constructions"},
-    "publish": {"maths", "store"},
+PURE = {"maths", "errors", "limits"}
+SHARED = {"errors", "limits", "version", "files", "records"}
+MAY_IMPORT = {
+    "maths": PURE,
+    "constructions": PURE,
+    "formats": {"maths", *SHARED},
+    "search": {"maths", *SHARED},
+    "store": {"maths", *SHARED},
+    "publish": {"store", "maths", *SHARED},
+    "api": {"publish", "store", "constructions", "formats", "search", "maths", *SHARED},
+    **{name: {"maths", *SHARED} for name in SHARED},
 }
-FOUNDATIONS = {"errors", "limits", "version", "files", "records"}
 
 
 def imported(path):
@@ -34,15 +37,12 @@ def imported(path):
 
 
 def test_imports_point_one_way():
+    """The command line alone may use any part, and nothing else lies beside the folders."""
     for path in (ROOT / "catalogue").rglob("*.py"):
         part = path.relative_to(ROOT / "catalogue").parts[0].removesuffix(".py")
         used = {name.split(".")[1] for name in imported(path) if name.startswith("catalogue.")}
-        if part == "maths":
-            assert used <= {"maths", "errors", "limits"}, path
-        elif part in LAYERS or part in FOUNDATIONS:
-            assert used <= {part, *LAYERS.get(part, {"maths"}), *FOUNDATIONS}, path
-        else:
-            assert "cli" not in used or part in ("cli", "__main__"), path
+        if part not in ("cli", "__init__", "__main__"):
+            assert used <= {part, *MAY_IMPORT[part]}, path
 
 
 def test_every_command_and_option_has_help():
@@ -92,7 +92,7 @@ def test_the_python_examples_run_and_cover_the_public_api(clone):
     text = page.read_text(encoding="utf-8")
     examples = doctest.DocTestParser().get_doctest(text.replace("```", ""), {}, "python", None, 0)
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
-    methods = [name for name in vars(catalogue.Catalogue) if not name.startswith("_")]
+    methods = [name for name in dir(catalogue.Catalogue) if not name.startswith("_")]
     for name in [*catalogue.__all__, *methods]:
         assert f"`{name}" in text
         assert name in methods or getattr(catalogue, name)

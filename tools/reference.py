@@ -1,4 +1,4 @@
-"""Rewrite the generated files: the command reference, the census table and the SQL schema."""
+"""Rewrite what is generated: the manifest, the command reference, the census table, the SQL schema."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import manifest
 from typer.main import get_command
 
 from catalogue import Catalogue
@@ -65,6 +66,7 @@ def generated(shipped: Catalogue) -> dict[Path, str]:
 
 
 if __name__ == "__main__":
+    manifest.main()
     with TemporaryDirectory() as folder:
         for path, text in generated(Catalogue(Path(folder) / "fresh.db")).items():
             path.write_text(text, encoding="utf-8")

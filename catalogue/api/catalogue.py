@@ -13,16 +13,22 @@ from sqlalchemy import Connection
 
 from catalogue.api.opening import OpenFile
 from catalogue.api.questions import Questions
+from catalogue.errors import CatalogueError
 from catalogue.maths.classes import Listed
 from catalogue.maths.group import GroupSpec
 from catalogue.maths.parameters import ParameterSet, Selection, parse_selection
+from catalogue.maths.run_record import RunRecord
 from catalogue.records import Problem
 from catalogue.store import sources
+from catalogue.store.classes import holdings, last_class
+from catalogue.store.connections import is_writable
 from catalogue.store.database import Database, Tracker, path_for
+from catalogue.store.runs import stored_runs
 from catalogue.store.sources import Source
 
 if TYPE_CHECKING:
-    from catalogue.api.searches import SearchReport
+    from catalogue.api.prospects import Prospect
+    from catalogue.api.searches import Agenda, SearchReport
     from catalogue.maths.family import Family
     from catalogue.search.campaign import Observer
     from catalogue.search.request import SearchOptions
@@ -57,15 +63,19 @@ class Catalogue(Questions):
         strict: bool = False,
         watch: Callable[[int | Problem], None] | None = None,
     ) -> ImportReport:
+        from catalogue.api.orders import settled
         from catalogue.store.door import Door
-        from catalogue.store.report import ImportReport
+        from catalogue.store.report import ImportReport, SettledOrder
 
         report = ImportReport(watch=watch)
         with self._file.writing() as db:
-            door = Door(db, report)
+            door, last = Door(db, report), last_class(db)
             for delivery in deliveries(db):
                 door.admit(delivery)
             door.close()
+            if report.new:
+                gained = settled(holdings(db, last), holdings(db))
+                report.orders = [SettledOrder(row.order, row.before) for row in gained]
             if dry_run or (strict and report.rejected):
                 db.rollback()
                 report.stored, report.imports = False, []
@@ -115,7 +125,7 @@ class Catalogue(Questions):
 
     def search(
         self,
-        selection: Selection,
+        selection: Selection | Agenda,
         options: SearchOptions | None = None,
         *,
         source: str | None = None,
@@ -126,12 +136,40 @@ class Catalogue(Questions):
         from catalogue.api.searches import search_into
 
         key = source or sources.LOCAL_SEARCH
+        if not is_writable(self.path):  # now, and not when the finds are in
+            raise CatalogueError(f"{self.path}: it is read-only, or its folder is; use -o OUT")
         return search_into(
             selection,
             options,
             self.path.with_name(f"{self.path.name}.state"),
             lambda title, run, found: self._admit(lambda db: [of_run(title, run, found, key)]),
             observer,
+            tried=self._runs(),
+        )
+
+    def _runs(self) -> list[RunRecord]:
+        with self._file.reading() as db:
+            return [run for _, run in stored_runs(db)]
+
+    def prospects(
+        self,
+        selection: Selection | None = None,
+        *,
+        only_open: bool = False,
+        group: GroupSpec | None = None,
+        track: Callable[[list[int]], Iterable[int]] = iter,
+    ) -> list[Prospect]:
+        """Rank search spaces by the expected time to a find, given what has been tried."""
+        from catalogue.api.orders import EVERY_ORDER
+        from catalogue.api.prospects import prospects
+
+        return prospects(
+            selection,
+            tried=self._runs(),
+            open_orders=lambda: {x.order for x in self.orders(EVERY_ORDER) if x.status == "open"},
+            only_open=only_open,
+            group=group,
+            track=track,
         )
 
     def retract(self, import_id: int) -> Retraction:

@@ -237,10 +237,11 @@ class Questions:
 
     def verify(self, watch: Callable[[int], None] | None = None) -> Audit:
         """Recheck the whole catalogue, and compare its evidence with what sources claim."""
+        from catalogue.constructions.series import construct
         from catalogue.store.audit import verify
 
         with self._file.reading() as db:
-            audit = verify(db, watch)
+            audit = verify(db, construct, watch)
         audit.damage += [f"shipped data: {fault}" for fault in self._file.damage]
         return audit
 

@@ -18,6 +18,7 @@ from catalogue.cli import (
     ingest,
     matrices,
     orders,
+    prospects,
     search,
     sources,
     status,
@@ -138,6 +139,7 @@ app.command()(families.equiv)
 app.command("list")(browse.list_classes)
 app.command()(browse.show)
 app.command()(search.search)
+app.command()(prospects.prospects)
 app.command()(ingest.construct)
 app.command()(orders.orders)
 app.command()(matrices.matrix)

@@ -8,11 +8,11 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from catalogue.constructions.series import construct
 from catalogue.errors import CatalogueError
 from catalogue.limits import MAX_V
 from catalogue.maths.batch import Batch, Finds
 from catalogue.maths.batch import verify as verify_batch
+from catalogue.maths.family import Family
 from catalogue.maths.group import Group
 from catalogue.maths.labels import encode_all, name_forms
 from catalogue.maths.parameters import series_at
@@ -20,6 +20,9 @@ from catalogue.maths.properties import properties
 from catalogue.records import rejections
 from catalogue.store.rows import stored_batches
 from catalogue.store.status import Existence, stored_statuses
+
+Construct = Callable[[str, int], Family]
+"""Builds the family of a series at some v."""
 
 _CLASS_COLUMNS = (
     *("group_name", "form", "label", "v"),
@@ -112,7 +115,9 @@ def _packed(number: int, a: int, d: int, digest: int) -> int:
     return number << 64 | hash((a, d, digest)) & 2**64 - 1
 
 
-def _check_occurrences(db: Connection, audit: Audit, tick: Callable[[int], None]) -> None:
+def _check_occurrences(
+    db: Connection, audit: Audit, tick: Callable[[int], None], construct: Construct
+) -> None:
     def complain(row: Any, cause: str) -> None:
         label = db.exec_driver_sql("SELECT label FROM class WHERE id = ?", (row[-2],)).scalar()
         audit.damage.append(f"occurrence row {row[-1]} ({label}): {cause}")
@@ -127,11 +132,11 @@ def _check_occurrences(db: Connection, audit: Audit, tick: Callable[[int], None]
                 complain(
                     row, f"its blocks are in the class {name_forms(finds.group, [form])[0][0]}"
                 )
-            elif row[3] in series and not _is_series(series[row[3]], finds.group, form):
+            elif row[3] in series and not _is_series(series[row[3]], finds.group, form, construct):
                 complain(row, f"it is not the family of the series {series[row[3]]}")
 
 
-def _is_series(series: str, group: Group, form: str) -> bool:
+def _is_series(series: str, group: Group, form: str, construct: Construct) -> bool:
     if not group.is_cyclic or series not in series_at(group.order):
         return False
     finds, _ = verify_batch(Batch.of(group, [construct(series, group.order).masks]))
@@ -190,7 +195,9 @@ def _check_claims(db: Connection, audit: Audit) -> None:
                     entries.append({"parameters": status.title, "source": key, "flags": listed})
 
 
-def verify(db: Connection, watch: Callable[[int], None] | None = None) -> Audit:
+def verify(
+    db: Connection, construct: Construct, watch: Callable[[int], None] | None = None
+) -> Audit:
     """Recheck every row. `watch` is told now and then how many families are done."""
     tables = "class", "occurrence", "run"
     counts = (db.exec_driver_sql(f"SELECT count(*) FROM {x}").scalar_one() for x in tables)
@@ -204,7 +211,7 @@ def verify(db: Connection, watch: Callable[[int], None] | None = None) -> Audit:
 
     _check_rows(db, audit)
     _check_classes(db, audit, tick)
-    _check_occurrences(db, audit, tick)
+    _check_occurrences(db, audit, tick, construct)
     try:
         _check_claims(db, audit)
     except (CatalogueError, ValueError) as error:

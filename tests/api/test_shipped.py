@@ -1,4 +1,3 @@
-
 import manifest
 from places import PRINTED, class_counts, known_families, table_cells
 

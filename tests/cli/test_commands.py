@@ -22,6 +22,7 @@ JSON_COMMANDS = {
     "list": [],
     "show": ["43."],
     "search": ["9"],
+    "prospects": ["15"],
     "matrix": ["12"],
     "orders": ["88-360"],
     "retract": ["1"],
