@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 from benchmark_reading import LAYOUTS, disguised
 
-OURS = [sys.executable, "-m", "catalogue"]
+CATALOGUE = [sys.executable, "-m", "catalogue"]
 YARDSTICK = [sys.executable, "-c", "import sqlmodel, typer, rich.table"]
 
 
@@ -59,8 +59,8 @@ def measure(*command: object) -> Cost:
 
 def shipped(*arguments: object) -> Cost:
     if not Path("shipped.db").exists():
-        measure(*OURS, "--db", "shipped.db", "init")
-    return measure(*OURS, "--db", "shipped.db", *arguments)
+        measure(*CATALOGUE, "--db", "shipped.db", "init")
+    return measure(*CATALOGUE, "--db", "shipped.db", *arguments)
 
 
 def empty(program: list[str], *arguments: object) -> Cost:
@@ -102,7 +102,7 @@ def filters(_other: str) -> Iterator[str]:
 
 
 def construct(_other: str) -> Iterator[str]:
-    yield f"T at v = 997: {empty(OURS, 'construct', 997)}"
+    yield f"T at v = 997: {empty(CATALOGUE, 'construct', 997)}"
 
 
 def site(_other: str) -> Iterator[str]:
@@ -118,7 +118,9 @@ def bulk(other: str) -> Iterator[str]:
         with Path(name).open("w") as file:
             file.writelines(LAYOUTS[name](i, x) + "\n" for i, x in enumerate(disguised(count)))
         for verb in verbs:
-            theirs, ours = (empty(program, *verb, name, "--json") for program in ([other], OURS))
+            theirs, ours = (
+                empty(program, *verb, name, "--json") for program in ([other], CATALOGUE)
+            )
             if json.loads(theirs.output)["duplicate"] != json.loads(ours.output)["duplicate"]:
                 raise SystemExit(f"{name}: the two programs disagree")
             gain = theirs.seconds / ours.seconds
@@ -128,7 +130,7 @@ def bulk(other: str) -> Iterator[str]:
 
 def migration(other: str) -> Iterator[str]:
     yield f"its first run: {measure(other, '--db', 'earlier.db', 'init')}"
-    yield f"migrating it, and loading what is new: {measure(*OURS, '--db', 'earlier.db', 'init')}"
+    yield f"migrating it, and loading what is new: {measure(*CATALOGUE, '--db', 'earlier.db', 'init')}"
 
 
 BENCHMARKS = first_run, status, verify, filters, construct, site, bulk, migration

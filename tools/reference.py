@@ -1,4 +1,4 @@
-"""Rewrite what is generated: the manifest, the command reference, the census table, the SQL schema."""
+"""Rewrite the manifest, the command reference, the census table and the SQL schema."""
 
 import sqlite3
 from collections.abc import Iterator
