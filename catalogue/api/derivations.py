@@ -15,7 +15,7 @@ from catalogue.maths.classes import FamilyClass
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import SERIES
 from catalogue.publish.orders import Step
-from catalogue.store.classes import Query, credits_of, find_class, holdings, list_classes
+from catalogue.store.classes import Query, credits_of, find_class, list_classes
 from catalogue.store.shipped import local_keys
 
 _HELD_AS = {"symmetric": "propus", "any": "gs", "skew": "skew", "two-circulant": "golay"}
@@ -120,6 +120,19 @@ class Deriver:
         ]
 
 
+class _Held:
+    """The v at which a query finds a class, each looked up when it is asked about."""
+
+    def __init__(self, db: Connection, query: Query) -> None:
+        self._db, self._query = db, query
+
+    def __contains__(self, v: object) -> bool:
+        if not isinstance(v, int):
+            return False
+        tables, values = self._query._replace(selection=range(v, v + 1)).sql()
+        return bool(self._db.exec_driver_sql(f"SELECT 1 FROM {tables} LIMIT 1", values).first())
+
+
 class StoredDeriver(Deriver):
     """Derivations from the families of a catalogue. Given a group, only from arrays in that group.
 
@@ -127,17 +140,18 @@ class StoredDeriver(Deriver):
     series, of a family that the user stored, or of one that data/matrices.tsv lists.
     """
 
-    def __init__(self, db: Connection, group: Group | None = None) -> None:
+    def __init__(
+        self, db: Connection, group: Group | None = None, held: Holdings | None = None
+    ) -> None:
+        """Passing `held` saves queries if many orders are wanted."""
         self._db, self._group, self._keys = db, group, local_keys(db)
         self._labels = cache(self._first_labels)
         self._first_choice = cache(self._first_planner)
         self.family = cache(self._family)
         self._finders: dict[Need, tuple[str, list[str]]] = {}
-        if group is None:
-            super().__init__(holdings(db))
-        else:
-            v = group.order
-            super().__init__({key: {v} for key in FAMILIES.values() if self._least(key, v)})
+        lazily = {key: _Held(db, self._query(key, range(0))) for key in FAMILIES.values()}
+        super().__init__(held or lazily)
+        if group:
             self.planner = Planner(self.held, [r for k in KINDS for r in of_families(k)], group)
 
     def keys(self, shipped: Iterable[str]) -> list[str]:

@@ -15,6 +15,7 @@ from catalogue.errors import CatalogueError, LimitError
 from catalogue.limits import MAX_V
 from catalogue.publish import render_orders
 from catalogue.publish.orders import Order
+from catalogue.store.classes import holdings
 from catalogue.store.sources import Source, all_sources
 
 if TYPE_CHECKING:
@@ -88,7 +89,9 @@ def orders(db: Connection, selection: Orders | None = None) -> list[Order]:
     """Return each order's status. A derivation is the one that `matrix` carries out and checks."""
     from catalogue.api.derivations import StoredDeriver
 
-    return list(described(StoredDeriver(db), select_orders(selection), all_sources(db)))
+    numbers = select_orders(selection)
+    deriver = StoredDeriver(db, held=holdings(db) if len(numbers) > 1 else None)
+    return list(described(deriver, numbers, all_sources(db)))
 
 
 def settled(before: Mapping[str, set[int]], after: Mapping[str, set[int]]) -> list[Order]:
