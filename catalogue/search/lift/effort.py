@@ -30,7 +30,7 @@ def most_effort(pool: int) -> int:
 
 
 def _per_candidate(characters: int) -> float:
-    return 0.5 + characters / 12
+    return 0.5 + characters / 8
 
 
 def quotas(effort: float, blocks: list[float], characters: int, pool: int) -> list[Quota]:

@@ -23,7 +23,8 @@ from catalogue.search.bits import (
 )
 from catalogue.search.lanes import LANES, above, larger, load, spread, store
 
-_TILE = 512  # tails in hand at once
+_TILE = 1024  # tails in hand at once
+_GANG = 16  # heads that meet one vector of tails while it is in the nearest cache
 _MAX_HEADS = 1 << 17
 _EXACT = 2.0**50  # counts below this are exact in floating point
 
@@ -43,8 +44,8 @@ class Sieve(NamedTuple):
 
     transforms: Array  # [atom, parts * class + part]
     parts: int
-    emphasis: Array  # [class]: its share of the characters
-    centres: Array  # [class]: minus the power that a flat block has
+    slopes: Array  # [class]: a score is the sum of the squares of slope * power + offset
+    offsets: Array
     bound: np.float32
     terms: Words  # [atom a, atom b ≥ a]: the hash of the difference counts is their sum
 
@@ -140,10 +141,10 @@ def _tabulate_cross(terms: Words, head: Any, middle: int, cross: Words, digits: 
 
 
 @inner_kernel
-def _flat(s: Sieve, head: Array, tile: Array, at: int, threshold: float, scores: Array) -> Any:
+def _flat(s: Sieve, head: Array, tile: Array, at: int, threshold: float) -> Any:
     """Score one head with the next LANES tails, and mark those that are flat enough."""
     score, peak, j = spread(0.0), spread(0.0), 0
-    for c in range(len(s.centres)):
+    for c in range(len(s.slopes)):
         x = spread(head[word(j)]) + load(tile, at + j * LANES)
         y = spread(head[word(j + 1)]) + load(tile, at + (j + 1) * LANES)
         power = x * x + y * y
@@ -151,11 +152,17 @@ def _flat(s: Sieve, head: Array, tile: Array, at: int, threshold: float, scores:
             x = spread(head[word(j + 2)]) + load(tile, at + (j + 2) * LANES)
             y = spread(head[word(j + 3)]) + load(tile, at + (j + 3) * LANES)
             power = power + x * x + y * y
-        off = power + spread(s.centres[c])
-        score, peak = score + spread(s.emphasis[c]) * off * off, larger(peak, power)
+        off = power * spread(s.slopes[c]) + spread(s.offsets[c])
+        score, peak = score + off * off, larger(peak, power)
         j += s.parts
-    store(scores, 0, score)
-    return above(spread(threshold), score) & above(spread(s.bound), peak)
+    return score, above(spread(threshold), score) & above(spread(s.bound), peak)
+
+
+@inner_kernel
+def _mark(s: Sieve, heads: Array, tile: Array, length: int, threshold: float, flat: Words) -> None:
+    for t in range(0, length, LANES):
+        for h in range(len(heads)):
+            flat[h, t // LANES] = _flat(s, heads[h], tile, t * heads.shape[1], threshold)[1]
 
 
 @kernel
@@ -171,7 +178,7 @@ def _sift(
     tile = room[-np.int64(room.ctypes.data >> 2) & 15 :]  # starts on a cache line
     row, scores = np.empty(width, np.float32), np.empty(LANES, np.float32)
     hashes, cross = np.empty(_TILE, np.uint64), np.empty(64, np.uint64)
-    digits = np.zeros(256, np.uint64)
+    digits, flat = np.zeros(256, np.uint64), np.empty((_GANG, _TILE // LANES), np.uint64)
     for start in range(0, len(tails), _TILE):
         length = min(_TILE, len(tails) - start)
         for t in range(-(-length // LANES) * LANES):
@@ -180,9 +187,13 @@ def _sift(
             for j in range(width):
                 tile[(t // LANES * width + j) * LANES + t % LANES] = row[j] if t < length else 1e6
         for h in range(len(heads)):
-            ready, spectrum = False, spectra[h]
+            if h % _GANG == 0:
+                _mark(s, spectra[h : h + _GANG], tile, length, threshold, flat)
+            ready = False
             for t in range(0, length, LANES):
-                marks = _flat(s, spectrum, tile, t * width, threshold, scores)
+                marks = flat[h % _GANG, t // LANES]
+                if len(pool) > 3:
+                    store(scores, 0, _flat(s, spectra[h], tile, t * width, threshold)[0])
                 if marks and not ready:
                     _tabulate_cross(s.terms, heads[h], middle, cross, digits)
                     ready = True

@@ -13,6 +13,8 @@ from catalogue.search.lift.pools import Sieve, draws, fill
 from catalogue.search.lift.setting import ROLES, B, Quotient, Sizes
 from catalogue.search.spectrum import margin
 
+_LEAN = 0.5
+"""In a quotient, A and D aim at this share of their mean power: more blocks have such images."""
 _PILOT = 48  # blocks of a pilot sample that should pass the threshold drawn from it
 
 
@@ -57,11 +59,15 @@ class Source:
         terms = form[np.ix_(fibre, fibre)] * weight * weight[:, None]
         emphasis = np.bincount(setting.character_classes)[new]
         means = [(t[:, new] ** 2).sum(axis=(0, 2)) for t in setting.transforms]
+        centres = v * means[role] / sum(means)
+        if upper.order < v:
+            centres = v - _LEAN * (v - centres) if role == B else _LEAN * centres
+        slopes = 8 * np.sqrt(emphasis / emphasis.max())  # scores are kept as whole numbers
         self.sieve = Sieve(
             np.ascontiguousarray(transforms.reshape(len(transforms), -1), np.float32),
             transforms.shape[2],
-            (emphasis / emphasis.max()).astype(np.float32) * 64,  # so that scores are large
-            (-v * means[role] / sum(means)).astype(np.float32),
+            slopes.astype(np.float32),
+            (-slopes * centres).astype(np.float32),
             np.float32(v + margin(v)),
             np.ascontiguousarray(np.triu(terms) + np.triu(terms.T, 1)),
         )
@@ -111,7 +117,7 @@ class Step:
     def __init__(self, lower: Quotient, upper: Quotient, sizes: Sizes) -> None:
         self.sources = [Source(lower, upper, role) for role in ROLES]
         self.setting, self.target = upper.setting, hash_target(upper, sizes)
-        self.characters = len(self.sources[B].sieve.emphasis)
+        self.characters = len(self.sources[B].sieve.slopes)
         self.is_last = upper.order == upper.setting.group.order
 
     def attempt(
@@ -130,7 +136,7 @@ class Step:
         for role in sorted(ROLES, key=totals.__getitem__):
             rows, tried = self.sources[role].pool(images[role], totals[role], allowed[role], state)
             if not self.is_last:  # images with one hash lift differently, so each needs a chance
-                rows = rows[:, rng.permutation(rows.shape[1])]
+                rows = np.roll(rows, rng.integers(1 << 30), axis=1)
             if role != B:
                 rows = rows[:, np.unique(rows[0], return_index=True)[1]]
             pools[role], spent[role] = rows, Quota(tried, rows.shape[1])
