@@ -60,7 +60,7 @@ def open_values() -> list[int]:
     from catalogue import Catalogue
 
     with TemporaryDirectory() as folder:
-        rows = Catalogue(Path(folder) / "shipped.db").orders(range(4, 10_001))  # type: ignore[attr-defined, unused-ignore]
+        rows = Catalogue(Path(folder) / "shipped.db").orders(range(4, 10_001))
     return [row.order // 4 for row in rows if row.status == "open" and row.order % 8 == 4]
 
 

@@ -15,7 +15,7 @@ from catalogue.maths.group import Group
 from catalogue.maths.integers import factorise, subgroup, units
 from catalogue.search.lift import maps
 from catalogue.search.lift.maps import Map
-from catalogue.search.lift.setting import MAX_ORBITS, B, Setting, Sizes
+from catalogue.search.lift.setting import MAX_ORBITS, Setting, Sizes
 
 Identity = tuple[str, bytes, Sizes]
 
@@ -158,7 +158,7 @@ def _unit_multiples(group: Group) -> maps.Table:
 def _signatures(group: Group, twist: Map, generators: tuple[Map, ...]) -> list[bytes]:
     """For σ and for -σ: what conjugating σ and H leaves alone. In Z_v it is just H and σH."""
     setting = Setting(group, twist, generators)
-    labels = setting.atoms[B]
+    labels = setting.orbit_of
     chosen, lengths = maps.firsts(labels), np.bincount(labels)
     reached = labels[_unit_multiples(group)[chosen]]
     found = []

@@ -24,9 +24,10 @@ def pool_for(memory: int) -> int:
     return min(max(memory // BYTES_PER_BLOCK, 1 << 12), 1 << 27)
 
 
-def most_effort(pool: int) -> int:
-    """Return the effort past which a pool of this size for B gains little."""
-    return max(LEAST_EFFORT, 300 * pool)
+def efforts(pool: int) -> list[int]:
+    """Return rising efforts, up to the one past which a pool of this size for B gains little."""
+    most = max(LEAST_EFFORT, 256 * pool)
+    return [*(e for n in range(0, 24, 2) if (e := LEAST_EFFORT << n) < most), most]
 
 
 def _per_candidate(characters: int) -> float:

@@ -6,12 +6,12 @@ import numpy as np
 
 from catalogue.search.bits import Words
 from catalogue.search.lift.matching import match
-from catalogue.search.lift.setting import ROLES, B, Quotient, Setting, Sizes
+from catalogue.search.lift.setting import ROLES, A, B, D, Quotient, Setting, Sizes
 from catalogue.search.lift.step import hash_form, hash_target
 from catalogue.search.spectrum import margin
 
 _MAX_FIBRES = 9
-_MAX_IMAGES = 100_000
+_MAX_IMAGES = 30_000
 _MAX_PAIRS = 20_000_000
 
 
@@ -48,6 +48,22 @@ def _hashes(quotient: Quotient, role: int, size: int) -> Words | None:
     return np.unique((whole @ hash_form(quotient, role) * whole).sum(axis=1))
 
 
+def is_too_lumpy(setting: Setting) -> bool:
+    """Whether, in some quotient, the squares of the ±1 sums over the cosets must exceed 4v."""
+    v = setting.group.order
+    for quotient in setting.quotients[1:-1]:
+        least = sum(
+            (1 + (role == B))
+            * cosets
+            * abs(2 * np.flatnonzero(counts) - v // quotient.order).min() ** 2
+            for role, fibres in enumerate(quotient.fibres)
+            for counts, cosets in zip(fibres.counts, np.bincount(fibres.of_coset), strict=True)
+        )
+        if least > 4 * v:
+            return True
+    return False
+
+
 def unsolvable_quotient(setting: Setting, sizes: Sizes) -> int | None:
     """Return the order of a quotient that has no solution, if a small one has none."""
     if not all(setting.blocks(role, sizes[role]) for role in ROLES):
@@ -55,8 +71,10 @@ def unsolvable_quotient(setting: Setting, sizes: Sizes) -> int | None:
     for quotient in setting.quotients[1:]:
         if len(quotient.fibres[B].counts) > _MAX_FIBRES:
             continue
-        a, b, d = (_hashes(quotient, role, sizes[role]) for role in ROLES)
-        if a is None or b is None or d is None or len(a) * len(d) > _MAX_PAIRS:
+        a, d = (_hashes(quotient, role, sizes[role]) for role in (A, D))
+        if a is None or d is None or len(a) * len(d) > _MAX_PAIRS:
+            continue
+        if (b := _hashes(quotient, B, sizes[B]) if len(a) * len(d) else a[:0]) is None:
             continue
         if not len(match(hash_target(quotient, sizes) - a, -d, b, 1)):
             return quotient.order

@@ -30,11 +30,13 @@ def elements(group: Group, coordinates: NDArray[Any]) -> Table:
     return np.asarray(coordinates % group.factors @ strides)
 
 
+@lru_cache(maxsize=512)
 def scalar(group: Group, u: int) -> Map:
     """Return g -> ug."""
     return tuple(elements(group, u * np.eye(len(group.factors), dtype=int)).tolist())
 
 
+@lru_cache(maxsize=512)
 def table(group: Group, f: Map) -> Table:
     """Return the image of each element.
 

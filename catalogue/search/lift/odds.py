@@ -9,11 +9,12 @@ import numpy as np
 
 from catalogue.maths.integers import factorise
 from catalogue.search.bits import Array
-from catalogue.search.lift.effort import LEAST_EFFORT, Quota, cost, most_effort, quotas
+from catalogue.search.lift.effort import LEAST_EFFORT, Quota, cost, efforts, quotas
 from catalogue.search.lift.lattice import log_chance_of_zero
 from catalogue.search.lift.setting import ROLES, Quotient, Setting, Sizes, subset_counts
 
 _SAMPLES = 500
+_SECONDS_PER_EFFORT = 1.5e-9
 _FLATNESS = 0.25, 0.45, 0.25
 """For each role: the blocks of families are flatter than others by this many standard deviations,
 times the root of the number of characters."""
@@ -27,6 +28,8 @@ class Odds(NamedTuple):
     """Of one core, to a first family, if there is one."""
     chain: tuple[int, ...]
     """The quickest way up, as places in `Setting.quotients`."""
+    effort: int = LEAST_EFFORT
+    """The best for an attempt at the last step."""
 
 
 @lru_cache(maxsize=256)
@@ -110,20 +113,24 @@ def _captured(quota: Quota, role: int, characters: int) -> float:
 
 
 def _step_effort(
-    before: float, chance: float, blocks: list[float], characters: int, pool: int
-) -> float:
-    """The effort to a solution of one step, if each solution of the step before costs `before`."""
-    best, effort = inf, LEAST_EFFORT
+    before: float, chance: float, blocks: list[float], characters: int, pool: int, useful: int
+) -> tuple[float, int]:
+    """The effort to a solution of one step, and the effort of each attempt that makes it least.
+
+    A solution of the step before costs `before`. An attempt has use for `useful` solutions.
+    """
+    best = inf, LEAST_EFFORT
     passing = [0.97**characters, 0.93**characters, 0.97**characters]  # the bound on the power
-    while effort <= most_effort(pool):
+    for effort in efforts(pool):
         allowed = quotas(effort, blocks, characters, pool)
         found = chance * prod(q.tried * _captured(q, r, characters) for r, q in enumerate(allowed))
         spent = [
             Quota(q.tried, min(q.kept, q.tried * share))
             for q, share in zip(allowed, passing, strict=True)
         ]
-        best = min(best, (before + cost(spent, characters)) / max(min(found, 16), 1e-200))
-        effort *= 4
+        best = min(
+            best, ((before + cost(spent, characters)) / max(min(found, useful), 1e-200), effort)
+        )
     return best
 
 
@@ -133,7 +140,7 @@ def odds(setting: Setting, sizes: Sizes, pool: int) -> Odds:
     quotients = setting.quotients
     if not all(totals) or not (chances := log_chances(setting, sizes)):
         return Odds(0.0, inf, (0, len(quotients) - 1))
-    best: list[tuple[float, tuple[int, ...]]] = [(0.0, (0,))]
+    best: list[tuple[float, int, tuple[int, ...]]] = [(0.0, 0, (0,))]
     for n, upper in enumerate(quotients[1:], 1):
         below = [i for i in range(n) if quotients[i].is_below(upper)]
         ways = []
@@ -143,8 +150,11 @@ def odds(setting: Setting, sizes: Sizes, pool: int) -> Odds:
                 blocks = [max(1, t / exp(e)) for t, e in zip(totals, images, strict=True)]
                 new = int((upper.characters & ~quotients[i].characters).sum())
                 chance = exp(min(0, chances[n] - chances[i]))
-                ways.append((_step_effort(best[i][0], chance, blocks, new, pool), (*best[i][1], n)))
+                useful = 1 if upper is quotients[-1] else 16
+                step = _step_effort(best[i][0], chance, blocks, new, pool, useful)
+                ways.append((*step, (*best[i][2], n)))
         best.append(min(ways))
     halves = 2 ** sum(2 * size == setting.group.order for size in sizes)  # complements
     classes = prod(totals) * exp(chances[-1]) / setting.symmetries / halves
-    return Odds(classes, best[-1][0] * 1e-9, best[-1][1])
+    total, effort, chain = best[-1]
+    return Odds(classes, total * _SECONDS_PER_EFFORT, chain, effort)

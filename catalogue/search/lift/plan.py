@@ -14,7 +14,7 @@ from catalogue.maths.parameters import ParameterSet, written
 from catalogue.search.bits import Words
 from catalogue.search.lift import maps
 from catalogue.search.lift.descent import Descent
-from catalogue.search.lift.effort import BYTES_PER_BLOCK, LEAST_EFFORT, most_effort, pool_for
+from catalogue.search.lift.effort import BYTES_PER_BLOCK, LEAST_EFFORT, efforts, pool_for
 from catalogue.search.lift.setting import Setting, Sizes
 from catalogue.search.lift.step import Step
 from catalogue.search.plan import Estimate, Harvest, Plan
@@ -47,6 +47,8 @@ class Lift(Plan):
     generators: tuple[maps.Map, ...]
     sizes: Sizes
     chain: tuple[int, ...]
+    effort: int
+    """Of the first shard."""
     memory: int
     first: bool
     seconds_to_find: float
@@ -67,6 +69,7 @@ class Lift(Plan):
             generators=setting.generators,
             sizes=sizes,
             chain=estimate.chain,
+            effort=max(LEAST_EFFORT, estimate.effort // 4),
             memory=options.memory,
             first=options.first,
             seconds_to_find=float(f"{estimate.seconds:.2g}"),
@@ -86,7 +89,7 @@ class Lift(Plan):
     def work(self, shard: int) -> tuple[Words, int]:
         """A row is the four masks of a family, in as many words as they need."""
         pool = pool_for(self.memory)
-        effort = min(LEAST_EFFORT << min(shard, 32), most_effort(pool))
+        effort = min(self.effort << min(shard, 32), efforts(pool)[-1])
         steps = _steps(self.setting, self.sizes, self.chain)
         descent = Descent(steps, effort, pool, [self.seed, shard])
         # A canonical form in a large group that is not cyclic takes seconds.

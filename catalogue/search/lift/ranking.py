@@ -12,7 +12,7 @@ from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.run_record import RunRecord
 from catalogue.search.lift import maps
 from catalogue.search.lift.choices import Identity, identity, settings
-from catalogue.search.lift.images import unsolvable_quotient
+from catalogue.search.lift.images import is_too_lumpy, unsolvable_quotient
 from catalogue.search.lift.odds import odds
 from catalogue.search.lift.plan import command
 from catalogue.search.lift.setting import Setting, Sizes
@@ -22,6 +22,7 @@ FEWEST_CLASSES = 0.02
 """A space that expects fewer is left out, unless it was asked for."""
 _QUICKEST = 0.1  # seconds: no search is worth planning for less
 _MAX_CONDITIONS = 44
+_MAX_BITS = 78  # of a last step; the rough count reaches this at some years of one core
 
 
 class Space(NamedTuple):
@@ -71,20 +72,33 @@ def sizes_of(sets: Iterable[ParameterSet]) -> list[Sizes]:
     return list(dict.fromkeys(s for p in sets for s in ((p.x, p.y, p.z), (p.z, p.y, p.x))))
 
 
-def _spare_bits(setting: Setting) -> float:
-    """A rough count of the choices less the conditions, which errs on the generous side."""
+def two_pass_can_search(setting: Setting) -> bool:
+    return setting.is_propus and bool(setting.units) and setting.orbits <= 63
+
+
+def _is_worth_estimating(setting: Setting) -> bool:
+    """Count bits roughly: the choices must exceed the conditions, and the last step be in reach."""
+    if setting.conditions > _MAX_CONDITIONS:
+        return False
+    per_condition = log2(1.25 * setting.group.order**0.5)
     choices = sum(int(labels.max()) + 1 for labels in setting.atoms)
-    return choices - setting.conditions * log2(1.25 * setting.group.order**0.5)
+    if choices < setting.conditions * (per_condition + 0.6):
+        return False
+    solved = max(len(quotient.shifts) - 1 for quotient in setting.quotients[:-1])
+    in_reach = (setting.conditions - solved) * (per_condition - 1.1) < _MAX_BITS
+    return (in_reach or two_pass_can_search(setting)) and not is_too_lumpy(setting)
 
 
-def spaces_in(setting: Setting, choices: Iterable[Sizes], pool: int) -> Iterator[Space]:
-    """Yield the spaces that no small quotient rules out, equivalent ones once."""
+def _estimated(setting: Setting, choices: Iterable[Sizes], pool: int) -> Iterator[Space]:
     for key, sizes in {identity(setting, s): s for s in reversed(list(choices))}.items():
-        if unsolvable_quotient(setting, sizes) is None:
-            classes, seconds, _ = odds(setting, sizes, pool)
-            yield Space(
-                setting.twist, setting.generators, setting.group, sizes, key, classes, seconds
-            )
+        classes, seconds, *_ = odds(setting, sizes, pool)
+        yield Space(setting.twist, setting.generators, setting.group, sizes, key, classes, seconds)
+
+
+def spaces_in(setting: Setting, choices: Iterable[Sizes], pool: int) -> list[Space]:
+    """Return the spaces that no small quotient rules out, equivalent ones once."""
+    solvable = [sizes for sizes in choices if unsolvable_quotient(setting, sizes) is None]
+    return list(_estimated(setting, solvable, pool))
 
 
 def survey(
@@ -96,17 +110,16 @@ def survey(
 ) -> list[Space]:
     """Estimate the spaces of some groups of one order, leaving out the hopeless ones."""
     candidates = (setting for group in groups for setting in settings(group, twist, generators))
-    likely = [s for s in candidates if s.conditions <= _MAX_CONDITIONS and _spare_bits(s) > -2]
     found, horizon = [], inf
-    for setting in sorted(likely, key=lambda setting: setting.conditions):
-        for space in spaces_in(setting, choices, pool):
-            if space.classes >= FEWEST_CLASSES:
-                found.append(space)
-            if space.classes >= 10:
-                horizon = min(horizon, max(1e6, 1e3 * space.estimate))
+    for setting in sorted(filter(_is_worth_estimating, candidates), key=lambda s: s.conditions):
+        for space in _estimated(setting, choices, pool):
             # The sizes change an estimate far less than the setting does.
             if space.classes and (space.classes < 1e-5 or space.estimate > horizon):
                 break
+            if space.classes >= FEWEST_CLASSES and not unsolvable_quotient(setting, space.sizes):
+                found.append(space)
+                if space.classes >= 10:
+                    horizon = min(horizon, max(1e7, 1e3 * space.estimate))
     return found
 
 

@@ -154,11 +154,15 @@ class Setting:
     @cached_property
     def atoms(self) -> tuple[Table, Table, Table]:
         """For A, B and D, the atom of each element."""
-        return self._labels(self.opposite), self._labels(), self._labels(self.twist)
+        return self._labels(self.opposite), self.orbit_of, self._labels(self.twist)
+
+    @cached_property
+    def orbit_of(self) -> Table:
+        return self._labels()
 
     @cached_property
     def orbits(self) -> int:
-        return int(self._labels().max()) + 1
+        return int(self.orbit_of.max()) + 1
 
     @cached_property
     def shifts(self) -> Table:
