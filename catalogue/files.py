@@ -21,6 +21,12 @@ _HEADER_BYTES = 100
 _STANDARD = {"/dev/stdout": 1, "/dev/stderr": 2}
 
 
+def shipped_folder(name: str) -> Path:
+    """Return data or schemas. A wheel has them inside the package, and a checkout beside it."""
+    packaged = Path(__file__).with_name(name)
+    return packaged if packaged.is_dir() else Path(__file__).parents[1] / name
+
+
 def plain_name(name: str) -> str:
     """Return a file's name without the extension of its compression.
 

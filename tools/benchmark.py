@@ -130,7 +130,7 @@ def bulk(other: str) -> Iterator[str]:
 
 def migration(other: str) -> Iterator[str]:
     yield f"its first run: {measure(other, '--db', 'earlier.db', 'init')}"
-    yield f"migrating it, and loading what is new: {measure(*CATALOGUE, '--db', 'earlier.db', 'init')}"
+    yield f"migrating and updating it: {measure(*CATALOGUE, '--db', 'earlier.db', 'init')}"
 
 
 BENCHMARKS = first_run, status, verify, filters, construct, site, bulk, migration

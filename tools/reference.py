@@ -1,17 +1,17 @@
 """Rewrite the manifest, the command reference, the census table and the SQL schema."""
 
-import sqlite3
 from collections.abc import Iterator
-from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import manifest
+from sqlalchemy import create_engine
 from typer.main import get_command
 
 from catalogue import Catalogue
 from catalogue.cli import app
+from catalogue.store.database import SCHEMA, migrate
 from catalogue.store.status import with_other_groups
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -49,9 +49,11 @@ def census_table(shipped: Catalogue) -> str:
     return "\n".join([*lines, ""])
 
 
-def sql_schema(catalogue: Catalogue) -> str:
-    with closing(sqlite3.connect(catalogue.path)) as db:
-        rows = db.execute(
+def sql_schema() -> str:
+    """What the migrations build. A new catalogue is made from it, which saves loading Alembic."""
+    with create_engine("sqlite://").begin() as db:
+        migrate(db, iter)
+        rows = db.exec_driver_sql(
             "SELECT sql FROM sqlite_master WHERE name NOT LIKE 'sqlite%' ORDER BY rowid"
         )
         return f"-- {NOTICE}\n" + "".join(f"\n{sql};\n" for (sql,) in rows)
@@ -61,12 +63,13 @@ def generated(shipped: Catalogue) -> dict[Path, str]:
     return {
         ROOT / "docs" / "commands.md": command_reference(),
         ROOT / "docs" / "census-counts.md": census_table(shipped),
-        ROOT / "schemas" / "catalogue.sql": sql_schema(shipped),
+        SCHEMA: sql_schema(),
     }
 
 
 if __name__ == "__main__":
     manifest.main()
+    SCHEMA.write_text(sql_schema(), encoding="utf-8")
     with TemporaryDirectory() as folder:
         for path, text in generated(Catalogue(Path(folder) / "fresh.db")).items():
             path.write_text(text, encoding="utf-8")

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from sqlalchemy import Connection
 
 from catalogue.errors import CatalogueError
+from catalogue.files import shipped_folder
 from catalogue.store import shipped as ledger
 from catalogue.store.database import Tracker
 from catalogue.store.sources import Source
@@ -21,8 +22,7 @@ if TYPE_CHECKING:
 OWN_SOURCES = ("census", "searches")
 SERIES_SOURCES = {"T": "turyn1972", "X": "xia2005"}
 
-_PACKAGED = Path(__file__).parents[1] / "data"
-DATA = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "data"
+DATA = shipped_folder("data")
 _SOURCES = "data/sources.yaml"
 _FOLDERS = ("published", "series", *OWN_SOURCES)
 

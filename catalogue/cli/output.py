@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -76,7 +77,8 @@ def say_json(value: Any) -> None:
 def say_table(headers: list[str], rows: Iterable[Iterable[object]], *, fixed: int = 1) -> None:
     """Print a table. The first `fixed` columns never wrap. A header ending in > aligns right."""
     console = _console(stderr=False)
-    cells = [[cell if isinstance(cell, Text) else plain(cell) for cell in row] for row in rows]
+    text = cache(plain)  # most cells of a long table repeat
+    cells = [[cell if isinstance(cell, Text) else text(str(cell)) for cell in row] for row in rows]
     _write("\n".join(table_lines(headers, cells, fixed, console)))
 
 

@@ -1,7 +1,8 @@
-"""Laying out a table. Rich's own takes a millisecond a cell, and `status` can have 80,000."""
+"""Laying out a table. Rich's own is far slower, and `status` can have 200,000."""
 
 import textwrap
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import zip_longest
 
 from rich.cells import cell_len
@@ -21,6 +22,7 @@ def _widths(natural: list[int], fixed: int, room: int) -> list[int]:
     return widths
 
 
+@lru_cache(maxsize=1024)
 def _wrapped(text: str, width: int) -> list[str]:
     return [
         part
@@ -36,7 +38,7 @@ def table_lines(
     right = [header.endswith(">") for header in headers]
     rows = [[Text(header.rstrip(">"), "bold") for header in headers], *rows]
     natural = [
-        max(cell_len(line) for cell in column for line in cell.plain.split("\n"))
+        max(cell_len(line) for text in {x.plain for x in column} for line in text.split("\n"))
         for column in zip(*rows, strict=True)
     ]
     widths = _widths(natural, fixed, console.width)

@@ -35,6 +35,8 @@ def write_runs(path: Path, runs: Iterable[tuple[RunRecord, list[FamilyClass]]]) 
 
 
 def _batch(group: Group, text: bytes) -> Batch:
+    if not text:
+        return Batch.of(group, [])
     masks, marks = parse_masks(group, text)
     ends = np.flatnonzero(np.frombuffer(marks, np.uint8) == ord("\n"))
     widths = np.diff(ends, prepend=-1)

@@ -4,7 +4,7 @@ Masks are machine words up to order 64 and Python integers above, so one algorit
 group.
 """
 
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -127,15 +127,18 @@ def _least_rotations(group: Group, masks: Masks) -> Masks:
     return least >> spare
 
 
-def _least_long_rotation(group: Group, mask: int) -> int:
+@lru_cache(maxsize=1024)  # blocks are often repeated, within a family and between families
+def _least_long_rotation(v: int, mask: int) -> int:
     """The least rotation has a longest run of non-members at its top, so few need trying."""
-    v, tops = group.order, mask ^ group.full
+    tops = mask ^ (full := (1 << v) - 1)
     while mask and (longer := tops & (tops << 1 | tops >> v - 1)):
         tops = longer
     twice, found = mask << v | mask, mask
     while tops:
         top = tops.bit_length()
-        found, tops = min(found, twice >> top & group.full), tops ^ 1 << top - 1
+        if (moved := twice >> top & full) < found:
+            found = moved
+        tops ^= 1 << top - 1
     return found
 
 
@@ -144,7 +147,7 @@ def least(group: Group, masks: Masks) -> Masks:
     if not group.is_cyclic:
         return np.array(reduce(np.minimum, group.translates(masks)))
     if masks.dtype == object:
-        return np.asarray(np.frompyfunc(partial(_least_long_rotation, group), 1, 1)(masks))
+        return np.asarray(np.frompyfunc(_least_long_rotation, 2, 1)(group.order, masks))
     return _least_rotations(group, masks)
 
 

@@ -93,10 +93,11 @@ class ParameterSet:
         sums = range(v % 2, min(isqrt(4 * check_order(v)), v) + 1, 2)
         roots = {c * c: c for c in sums}
         return sorted(
-            ParameterSet(v, (v - a) // 2, (v - b) // 2, (v - c) // 2)
-            for a in sums
+            ParameterSet(v, (v - a) // 2, (v - b) // 2, (v - roots[rest - a * a]) // 2)
             for b in sums
-            if (c := roots.get(4 * v - a * a - 2 * b * b, -1)) >= a
+            if (rest := 4 * v - 2 * b * b) >= 0
+            for a in range(v % 2, isqrt(rest // 2) + 1, 2)
+            if rest - a * a in roots
         )
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from sqlalchemy import Connection, NullPool, create_engine
 
 from catalogue.errors import CatalogueError
-from catalogue.files import application_id
+from catalogue.files import application_id, shipped_folder
 from catalogue.store.connections import (
     BusyError,
     Onlooker,
@@ -25,6 +25,7 @@ REVISIONS = ("0001", "0002")
 """Every format version, oldest first. The last is the head of the migrations."""
 
 MIGRATIONS = Path(__file__).with_name("migrations")
+SCHEMA = shipped_folder("schemas") / "catalogue.sql"
 _APPLICATION_ID = int.from_bytes(b"PROP")
 _WAIT_SECONDS = 30
 
@@ -124,16 +125,21 @@ class Database:
                     if not self.begin_anew(db):
                         break
                     db.exec_driver_sql(f"PRAGMA application_id = {_APPLICATION_ID}")
-                    migrate(db, iter)
+                    for statement in SCHEMA.read_text(encoding="utf-8").split(";\n"):
+                        db.exec_driver_sql(statement)
+                    db.exec_driver_sql("INSERT INTO alembic_version VALUES (?)", REVISIONS[-1:])
                     db.exec_driver_sql(
                         "REPLACE INTO setting VALUES ('shipped', ?), ('identity', ?)",
                         (int(shipped), uuid4().hex),
                     )
+                    db.exec_driver_sql(
+                        "PRAGMA locking_mode = EXCLUSIVE"
+                    )  # so no rival gets between
+                    db.commit()
+                    db.exec_driver_sql(f"PRAGMA journal_mode = {journal}")
+                return True
             except BusyError:
                 pause()
-            else:
-                self.set_journal(journal)
-                return True
         return False
 
     def set_journal(self, mode: str) -> None:

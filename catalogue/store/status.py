@@ -84,6 +84,8 @@ class Status:
         """The verified flags, and the claimed ones that no evidence refutes."""
         if self.view is not None:
             return self.view
+        if not (self.claims or self.verified):  # as for nearly all of a long range
+            return ["?"]
         claimed = _implied(flag for flags in self.claims.values() for flag in flags)
         standing = {flag for flag in claimed if self.existence(flag) != Existence.IMPOSSIBLE}
         if self.parameters.x == self.parameters.z and standing & {"A", "D"}:
