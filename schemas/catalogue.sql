@@ -21,7 +21,7 @@ CREATE TABLE source (
     doi VARCHAR,
     url VARCHAR,
     note VARCHAR,
-    implicit BOOLEAN NOT NULL,
+    implicit BOOLEAN NOT NULL, journal VARCHAR, volume VARCHAR, pages VARCHAR, as_shipped VARCHAR /* in JSON, what a release last gave */,
     UNIQUE ("key")
 );
 
@@ -57,7 +57,7 @@ CREATE TABLE class (
     symmetric INTEGER NOT NULL, -- bit i is set if block i has a symmetric translate
     skew INTEGER NOT NULL,
     propus BOOLEAN NOT NULL
-);
+, twisted BOOLEAN NOT NULL DEFAULT 0 /* never set with propus */, multipliers INTEGER NOT NULL DEFAULT 1 /* their number */);
 
 CREATE INDEX ix_class_label ON class (label);
 
@@ -109,7 +109,7 @@ CREATE TABLE run (
     checksum INTEGER NOT NULL,
     core_seconds FLOAT NOT NULL,
     version VARCHAR NOT NULL
-);
+, details VARCHAR NOT NULL DEFAULT '{}' /* the record's other keys */);
 
 CREATE VIEW proof AS -- the runs that set out to list a whole parameter set, and did
 SELECT * FROM run
@@ -166,3 +166,11 @@ FROM occurrence o
 JOIN class c ON c.id = o.class_id
 JOIN import i ON i.id = o.import_id
 JOIN source s ON s.id = i.source_id;
+
+CREATE TABLE retraction (
+    id INTEGER NOT NULL PRIMARY KEY, -- of an import that was retracted
+    sha256 VARCHAR, -- null, like the time, if that was done in the first format
+    time VARCHAR
+);
+
+CREATE INDEX ix_run_parameter_set_id ON run (parameter_set_id);
