@@ -74,7 +74,9 @@ def _family_lines(listed: Listed, blocks: list[list[int]], *, orbits: bool) -> l
 def _orbits(listed: Listed) -> tuple[tuple[int, ...], list[list[int]]]:
     from catalogue.maths.multipliers import orbit_form
 
-    units, representatives = orbit_form(listed)
+    units, representatives = (
+        orbit_form(listed) if listed.family_class.multipliers > 1 else (_PLAIN, [])
+    )
     return units, representatives if len(units) > 1 else listed.blocks
 
 

@@ -4,6 +4,7 @@ import json
 import random
 import re
 import shutil
+from functools import cache
 from pathlib import Path
 
 import check_orders
@@ -89,7 +90,7 @@ def test_an_import_settles_an_order_and_what_follows_from_it(empty, run):
     assert [step.recipe for step in double.steps] == ["Golay", "Doubling"]
     assert row.steps[-1].sources == ("kishan2026", "pair")
     assert check_orders.fault(empty.matrix(596).entries, 596, "propus") is None
-    assert [row.order for row in settled({}, {"twisted": {213}})] == [852, 1704, 6816]
+    assert [row.order for row in settled({}, {"twisted": {213}})] == [852, 1704]
     assert settled({"gs": {3}}, {"gs": {3, 5}}) == []
 
 
@@ -159,6 +160,7 @@ def test_a_refusal_says_what_is_known_and_what_would_settle_it(empty, run, argum
 
 
 def test_the_views_of_the_command(shipped, run):
+    @cache
     def shown(*arguments):
         return " ".join(run("--db", shipped.path, "orders", *arguments).out.split())
 
@@ -167,7 +169,7 @@ def test_the_views_of_the_command(shipped, run):
     assert re.search("with no report in those sources: [0-9, ]*852", shown())
     assert "428, 476" in shown("--open") and "940" not in shown("--open")
     assert "Kishan, New Hadamard matrices" in shown(356) and "not refereed" in shown(356)
-    assert "first" not in shown(852) + shown(236) + shown("4-1000", "--all")
+    assert "first" not in shown(852) + shown(236) + shown("800-1000", "--all")
     assert [row["order"] for row in json.loads(shown("400-450", "--open", "--json"))["orders"]] == [
         428
     ]

@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from places import COMMAND, FIXTURES, class_counts
+from places import COMMAND, FIXTURES, ROOT, class_counts
 
 from catalogue import ParameterSet, Source, read_families
 from catalogue.publish.site import lookup
@@ -49,6 +49,16 @@ def test_no_link_is_dead_and_only_citations_lead_outside(site):
             assert not link.scheme
             assert target.is_file(), link
             assert not link.fragment or link.fragment in pages[target].ids
+
+
+def test_the_picture_and_the_table_of_orders_agree_with_the_command(empty, run):
+    run("export", "site", 9, "-o", "site")
+    page = Path("site/orders.html").read_text(encoding="utf-8")
+    squares = re.findall(r'<rect class="(\w+)"[^>]*><title>([0-9]+):', page)
+    assert [int(n) for _, n in squares] == list(range(4, 10_001, 4))
+    statuses = [row.status.replace("open", "undecided") for row in empty.orders()]
+    assert [colour for colour, _ in squares[:250]] == statuses
+    assert "356 by Miyamoto" in page
 
 
 def test_downloads_hold_all_the_classes(site, printed):
@@ -106,9 +116,9 @@ def test_only_arxiv_numbers_dois_and_web_addresses_are_links(fields, links):
     assert Page(Path("page.html")).links == links
 
 
-def test_the_reliability_page_names_the_sets_that_are_not_confirmed(empty, run):
-    run("export", "site", 9, "-o", "site")
-    confirmed, _, rest = Path("site/reliability.html").read_text().partition("No independent")
+def test_the_reliability_page_names_the_sets_that_are_not_confirmed():
+    page = ROOT / "catalogue/publish/site/templates/reliability.html"
+    confirmed, _, rest = page.read_text(encoding="utf-8").partition("No independent")
     odd = [str(p) for v in range(3, 50, 2) for p in ParameterSet.all(v)]
     missing = [name for name in odd if name not in class_counts()]
     assert f"{len(odd) - len(missing)} of the {len(odd)} sets" in confirmed
@@ -156,17 +166,9 @@ def test_in_a_browser(site, printed):
 
         page.click("nav >> text=Orders")
         assert fits()
-        squares = page.locator("svg rect")
-        api.expect(squares).to_have_count(2500)
-        statuses = [row.status for row in printed.orders("4-10000")]
-        api.expect(page.locator("rect.reported")).to_have_count(statuses.count("reported"))
-        api.expect(page.locator("rect.undecided")).to_have_count(statuses.count("open"))
-        api.expect(page.locator("#n356")).to_contain_text("356 by Miyamoto")
         page.fill("#v", "400-450")
         page.check("#open")
-        api.expect(page.locator("#orders tbody tr:not([hidden])")).to_have_text(
-            [re.compile("^428")]
-        )
+        api.expect(page.locator("#shown")).to_have_text("1 of 2500 orders")
 
         plain = browser.new_context(java_script_enabled=False).new_page()
         plain.goto((site / "index.html").as_uri())

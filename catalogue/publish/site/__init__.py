@@ -63,6 +63,7 @@ class _Site:
         self.templates.globals.update(
             relation=RELATION, version=__version__, sources=self.sources, orders=orders
         )
+        self.templates.globals["anchors"] = {key: i for i, key in enumerate(self.sources)}
         self.templates.filters.update(slug=_slug, number="{:,}".format, linked=linked)
 
     def page(self, template: str, name: str | None = None, **values: Any) -> None:
