@@ -25,7 +25,8 @@ def addition(group: Group) -> Elements:
 @lru_cache(maxsize=256)
 def multiples(group: Group, k: int) -> Elements:
     """Return kg for each element g."""
-    return np.array([group.multiply(k, g) for g in range(group.order)], np.int16)
+    images = np.indices(group.factors).reshape(len(group.factors), -1) * (k % group.factors[-1])
+    return np.asarray(group.generators @ (images % np.array(group.factors)[:, None]), np.int16)
 
 
 @lru_cache(maxsize=32)

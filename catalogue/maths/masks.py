@@ -128,27 +128,34 @@ def _least_rotations(group: Group, masks: Masks) -> Masks:
 
 
 @lru_cache(maxsize=1024)  # blocks are often repeated, within a family and between families
-def _least_long_rotation(v: int, mask: int) -> int:
-    """The least rotation has a longest run of non-members at its top, so few need trying."""
-    tops = mask ^ (full := (1 << v) - 1)
-    while mask and (longer := tops & (tops << 1 | tops >> v - 1)):
-        tops = longer
-    twice, found = mask << v | mask, mask
-    while tops:
-        top = tops.bit_length()
-        if (moved := twice >> top & full) < found:
-            found = moved
-        tops ^= 1 << top - 1
-    return found
+def _least_long_translate(group: Group, mask: int) -> int:
+    """Settle the bits from the top, keeping as a mask those t for which X - t is least so far.
+
+    The top bit of X - t, at the element g, is 0 just when t is in (G - X) - g.
+    """
+    v, alive, outside = group.order, group.full, mask ^ group.full
+    negatives, twice = _negatives(group), outside << v | outside
+    for g in range(v - 1, -1, -1):
+        zeros = twice >> g if group.is_cyclic else group.translate(outside, negatives[g])
+        alive = alive & zeros or alive
+        if not alive & alive - 1:
+            break
+    return int(group.translate(mask, negatives[alive.bit_length() - 1]))
+
+
+@lru_cache(maxsize=64)
+def _negatives(group: Group) -> list[int]:
+    return list(multiples(group, -1).tolist())
 
 
 def least(group: Group, masks: Masks) -> Masks:
     """The least translate of each block."""
-    if not group.is_cyclic:
-        return np.array(reduce(np.minimum, group.translates(masks)))
     if masks.dtype == object:
-        return np.asarray(np.frompyfunc(_least_long_rotation, 2, 1)(group.order, masks))
-    return _least_rotations(group, masks)
+        found = [_least_long_translate(group, mask) for mask in masks.ravel().tolist()]
+        return as_masks(group, found).reshape(masks.shape)
+    if group.is_cyclic:
+        return _least_rotations(group, masks)
+    return np.array(reduce(np.minimum, group.translates(masks)))
 
 
 def least_translates(group: Group, masks: Masks) -> Masks:
