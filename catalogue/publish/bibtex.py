@@ -24,8 +24,8 @@ def _breakable(text: str) -> str:
 
 
 def _title(source: Source) -> str:
-    """An article may go without one. Anything else needs at least its key to be told by."""
-    title = source.title or ("" if source.journal else source.key)
+    """The key stands in only for a source that has nothing else to be told by."""
+    title = source.title or ("" if source.journal or source.authors else source.key)
     return title and f"{{{escape(title)}}}"
 
 
