@@ -1,6 +1,7 @@
 """Write families the way people do, in any combination of block, family and surroundings."""
 
 import json
+from typing import NamedTuple
 
 import numpy as np
 import yaml
@@ -55,6 +56,10 @@ SURROUNDINGS = {
     "markdown": lambda v, cells: f"| {v} | {' | '.join(cells)} |",
     "csv": lambda v, cells: ",".join([str(v), *(f'"{cell}"' for cell in cells)]),
     "tsv": lambda v, cells: "\t".join([str(v), *cells]),
+    "numbered": lambda v, cells: "@N | " + " | ".join(cells),
+    "after v": lambda v, cells: f"{v}: " + " | ".join(cells),
+    "keyed": lambda v, cells: f"  {v}: (" + "; ".join(cells) + "),",
+    "html": lambda v, cells: "<tr>" + "".join(f"\n <td>{x}</td>" for x in cells)[1:] + "\n</tr>",
     "nested": lambda v, cells: "[" + ";\n ".join(cells) + "]",
     "latex": lambda v, cells: (
         "&& "
@@ -69,38 +74,96 @@ STRUCTURED = {
 }
 
 
-def write(families, rng):
-    """Return a suffix, the text of the families in a random layout, and the layout's name."""
-    kind, short = rng.choice([*NUMBERS, *WORDS]), rng.random() < 0.4
-    rows = [
-        (
-            v,
-            [
-                (NUMBERS | WORDS)[kind](block, v)
-                for i, block in enumerate(blocks)
-                if not short or i != 2
-            ],
-        )
-        for v, blocks in families
+def paf(block, v):
+    row = signs(block, v)
+    return [sum(row[i] * row[(i + s) % v] for i in range(v)) for s in range(1, v // 2 + 1)]
+
+
+BETWEEN_BLOCKS = [
+    lambda name, block, v: f"paf({name}) = {paf(block, v)}",
+    lambda name, block, v: f"  PAF: {' '.join(map(str, paf(block, v)))}",
+    lambda name, block, v: f"energy_profile = {[x + 1 for x in paf(block, v)][:5]}",
+    lambda name, block, v: f"sum {name} = {v - 2 * len(block)}",
+]
+BETWEEN_RECORDS = [
+    "",
+    "-" * 30,
+    "# restarted with seed 12345",
+    "2026-01-05 12:00:01 INFO tried 1200000 of 9000000 (13%)",
+    "See [3], [4] and [11, 12] for the method.",
+    "row sums: 5, 3, 1, 9",
+    "The sums are 5, 3, 1 and 9; 5^2 + 3^2 + 1^2 + 9^2 = 116 = 4 * 29.",
+    "sizes = (19, 18, 17, 16)",
+    "load per thread [4, 4, 5, 4, 4, 5, 5, 4]",
+]
+
+
+class Document(NamedTuple):
+    suffix: str
+    text: str
+    layout: tuple
+    lines: list
+    """For each family, the range of lines on which its first block may be said to be."""
+
+
+def _structured(rows, rng):
+    suffix, shape = rng.choice(list(STRUCTURED)), rng.randrange(4)
+    records = [
+        [
+            {"v": v, "blocks": b},
+            {"n": 4 * v, "rows": b},
+            dict(zip("abcd", b, strict=False)),
+            {"history": [4, 4, 3, 4, 3, 3, 4, 3], str(v): b, "row_sums": [5, 3, 1, 9]},
+        ][shape]
+        for v, b in rows
     ]
+    ends = [
+        STRUCTURED[suffix](records[: i + 1]).strip().count("\n") + 2 - 2 * (suffix == ".json")
+        for i in range(len(records))
+    ]
+    lines = list(map(range, [1, *ends], ends))
+    return Document(suffix, STRUCTURED[suffix](records), (suffix, shape), lines)
+
+
+def write(families, rng, *, clutter=False):
+    """Write the families in a random layout."""
+    kind, short = rng.choice([*NUMBERS, *WORDS]), rng.random() < 0.4
+    kept = [(v, [x for i, x in enumerate(blocks) if not short or i != 2]) for v, blocks in families]
+    rows = [(v, [(NUMBERS | WORDS)[kind](block, v) for block in blocks]) for v, blocks in kept]
     if rng.random() < 0.25:
-        suffix, shape = rng.choice(list(STRUCTURED)), rng.randrange(3)
-        records = [
-            [{"v": v, "blocks": b}, {"n": 4 * v, "rows": b}, dict(zip("abcd", b, strict=False))][
-                shape
-            ]
-            for v, b in rows
-        ]
-        return suffix, STRUCTURED[suffix](records), (kind, short, suffix, shape)
+        return _structured(rows, rng)
     place = rng.choice(list(SURROUNDINGS))
-    one_line = place in ("markdown", "csv", "tsv", "latex")
+    one_line = place in ("markdown", "csv", "tsv", "latex", "html", "keyed")
     styles = [s for s in [*LISTS, *BARE] if not (one_line and s.startswith(("numpy", "wrapped")))]
     style = rng.choice(styles) if kind in NUMBERS else None
+    between = rng.choice(BETWEEN_BLOCKS) if clutter and place in ("labelled", "log") else None
 
-    def cell(block):
+    def cell(written, name, block, v):
         if style in BARE:
-            return BARE[style].join(map(str, block))
-        return LISTS[style](block) if style else block
+            written = BARE[style].join(map(str, written))
+        elif style:
+            written = LISTS[style](written)
+        return f"{written}\n{between(name, block, v)}" if between else written
 
-    text = "\n".join(SURROUNDINGS[place](v, list(map(cell, blocks))) for v, blocks in rows)
-    return ".tex" if place == "latex" else ".txt", text + "\n", (kind, short, place, style)
+    text, lines = "", []
+    for number, ((v, written), (_, blocks)) in enumerate(zip(rows, kept, strict=True), 1):
+        if clutter:
+            text += "".join(f"{x}\n" for x in rng.sample(BETWEEN_RECORDS, rng.randrange(3)))
+        first = text.count("\n") + 1 + 2 * (place == "log")
+        lines.append(range(first, first + 1))
+        cells = [cell(*parts, v) for parts in zip(written, "ABCD", blocks, strict=False)]
+        text += SURROUNDINGS[place](v, cells).replace("@N", str(number)) + "\n"
+    return Document(
+        ".tex" if place == "latex" else ".txt", text, (kind, short, place, style), lines
+    )
+
+
+def misprinted(v, blocks, rng):
+    """Return the blocks with one element of A or D moved, lost or added."""
+    wrong, i = [list(block) for block in blocks], rng.choice([0, 3])
+    others, slip = [x for x in range(v) if x not in blocks[i]], rng.randrange(3)
+    if slip < 2:
+        wrong[i].remove(rng.choice(wrong[i]))
+    if slip > 0:
+        wrong[i].append(rng.choice(others))
+    return wrong

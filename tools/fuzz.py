@@ -11,6 +11,7 @@ import sys
 import time
 from collections import Counter
 from contextlib import suppress
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 from random import Random
@@ -74,7 +75,7 @@ def case(layout: str, seed: int) -> tuple[bytes, Options]:
     """Return an input for a reader: usually grown from a sample of its own layout."""
     rng, samples = (
         Random(f"{layout} {seed}"),
-        sorted(set(_SAMPLES.iterdir()) - {_SAMPLES / "expected.json"}),
+        sorted(path for path in _SAMPLES.rglob("*.*") if path.name != "expected.json"),
     )
     suffix = {"latex": ".tex", "half-mask": ".tsv"}.get(layout, f".{layout}")
     own = [path for path in samples if path.suffix == suffix]
@@ -88,11 +89,12 @@ def check(data: bytes, options: Options) -> None:
         for item in formats.read(Text("fuzz", io.BytesIO(data)), options):
             for batch in item if isinstance(item, list) else ():
                 for masks in batch.masks.tolist():
-                    if not _is_family(batch.group, masks):
+                    if not _is_family(batch.group, tuple(masks)):
                         raise AssertionError(f"accepted {masks} in {batch.group}")
 
 
-def _is_family(group: Group, masks: list[int]) -> bool:
+@lru_cache(maxsize=1024)
+def _is_family(group: Group, masks: tuple[int, ...]) -> bool:
     """Count differences plainly, with none of the product's shortcuts."""
     blocks = [[p for g, p in enumerate(group.coordinates) if x >> g & 1] for x in masks]
     differences = Counter(

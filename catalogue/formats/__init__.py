@@ -1,24 +1,26 @@
 """Readers: text in, candidates with their lines out.
 
-Three steps stay apart, so that their kinds combine. A layout's module finds pieces, `grouping`
-decides which go together, and `readings` interprets them. To add a layout, write a module with
-`read(text, options)` and name it in `LAYOUTS`.
+The steps stay apart, so that their kinds combine. A layout's module finds pieces and has a `trail`
+note what lies between them. `grouping` decides which go together, and the `judge` picks among their
+`readings`. In a long file, `bulk` reads the records that are written like the first.
+
+To add a layout, write a module with `read(text, options)` and name it in `LAYOUTS`.
 """
 
 import re
 from collections.abc import Callable, Iterator
 from importlib import import_module
-from itertools import chain
-from typing import Any
 
 from catalogue.errors import CatalogueError
 from catalogue.formats import half_mask
-from catalogue.formats.grouping import Grouper
+from catalogue.formats.grouping import group
 from catalogue.formats.matrix import as_matrix
 from catalogue.formats.packing import packed
-from catalogue.formats.pieces import Event, Options, Piece
+from catalogue.formats.pieces import SHORT_ROW, Event, Options, Piece
 from catalogue.formats.stream import Text
+from catalogue.maths.batch import Batch
 from catalogue.maths.matrices import Matrix
+from catalogue.records import Problem, Statement
 
 LAYOUTS = {
     "text": "text.read",
@@ -59,27 +61,33 @@ def events(text: Text, layout: str, options: Options) -> Iterator[Event]:
     return reader(text, options)
 
 
-def read(text: Text, options: Options) -> Iterator[Any]:
+def read(text: Text, options: Options) -> Iterator[list[Batch] | Statement | Problem]:
     """Yield the families, claims and problems of a file. Refuse one that has none."""
     layout = options.format or detect(text)
     if layout not in FORMATS:
         raise CatalogueError(f"unknown format {layout!r}; choose from {', '.join(FORMATS)}")
     if layout in LAYOUTS:
-        items = iter(Grouper(events(text, layout, options), text.name, options))
+        items = group(events(text, layout, options), text.name, options)
     else:
         items = half_mask.read(text, options)
-    first = next(items, None)
-    if first is None:
+    warning, found = "", False
+    for item in packed(items):
+        if isinstance(item, Problem) and item.severity == "warning":
+            warning = warning or f" (line {item.line}: {item.message})"
+        else:
+            found = True
+        yield item
+    if not found:
         raise CatalogueError(
-            f"{text.name}: no blocks found. Expected three or four blocks for each family, as "
-            "lists such as [0,1,3], words such as ++-+-, or rows of ±1. Half masks need "
+            f"{text.name}: no blocks found{warning}. Expected three or four blocks for each "
+            "family, as lists such as [0,1,3], words such as ++-+-, or rows of ±1. Half masks need "
             "--format half-mask --v V, and the families with v < 7 may need --v"
         )
-    yield from packed(chain([first], items))
 
 
 def matrix_in(text: Text) -> Matrix | None:
     """Return the file's square ±1 matrix as it is written, if it is one."""
-    pieces = events(text, detect(text), Options())
-    rows = [piece for piece in pieces if isinstance(piece, Piece) and piece.length > 4]
+    found = events(text, detect(text), Options())
+    pieces = (x for event in found for x in (event if isinstance(event, list) else [event]))
+    rows = [piece for piece in pieces if isinstance(piece, Piece) and piece.length >= SHORT_ROW]
     return as_matrix(rows) if {row.length for row in rows} == {len(rows)} else None

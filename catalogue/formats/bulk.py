@@ -9,19 +9,18 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from catalogue.formats.pieces import Context, Families, Options
+from catalogue.formats.pieces import SAFE_V, Context, Families, Options
 from catalogue.formats.spellings import WORD_BITS, Integers, Signs
 from catalogue.formats.stream import Text
 from catalogue.formats.template import Template, Trial, learn
-from catalogue.maths.canonical import Masks, are_families
+from catalogue.maths.canonical import are_families
 from catalogue.maths.group import Group
+from catalogue.maths.masks import Masks
 
 _WORTHWHILE = 64
 """Lines. Learning a template costs about as much as reading so many."""
 _SAMPLE = 1 << 13
 """Characters to learn from: enough for four records with their clutter."""
-_LEAST_V = 11
-"""Smaller families can arise by chance, so the ordinary reader must judge them."""
 
 
 def _possible_orders(sizes: Integers) -> list[Integers]:
@@ -37,7 +36,7 @@ def _verified(orders: Integers, masks: Masks) -> tuple[NDArray[np.bool_], Masks]
     v = orders.astype(np.uint64)[:, None]
     above = masks >> v
     reduced = masks ^ above << v | above
-    good = (orders >= _LEAST_V) & (orders < WORD_BITS)
+    good = (orders >= SAFE_V) & (orders < WORD_BITS)
     if above.any():
         good &= (above + (above & masks) < 2).all(axis=1)
     for order in np.flatnonzero(np.bincount(orders[good])).tolist():

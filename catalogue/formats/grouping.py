@@ -1,207 +1,175 @@
-"""Group a stream of pieces into families. Whatever is left goes to `rejections`."""
+"""Group a stream of pieces into records, and have each one judged.
 
-from collections import deque
+The front of the stream is a matrix, or else a plain record: one that the marks or the file's layout
+show, and that verifies. Anything else is for `partition` to cut.
+"""
+
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
-from operator import attrgetter
 
-from catalogue.formats.matrix import are_orthogonal, is_second_row, matrix_blocks
-from catalogue.formats.pieces import BREAK, GAP, Candidate, Event, Families, Options, Outcome, Piece
-from catalogue.formats.readings import choose, readings
-from catalogue.formats.rejections import Rejecter
-from catalogue.formats.warnings import heading_warning
-from catalogue.limits import MAX_V
+from catalogue.formats.judge import Judge, Verdict
+from catalogue.formats.matrix import matrix_at, matrix_outcomes
+from catalogue.formats.partition import Passage
+from catalogue.formats.pieces import SAFE_V, SHORT_LIST, Candidate, Event, Options, Outcome, Piece
+from catalogue.formats.trail import HARD, WEAKEST, is_frame, level
 from catalogue.records import Problem
 
-_IS_WEAK = attrgetter("weak")
-_LOOKAHEAD = 16
-_SURE_ROW = 28  # a shorter word often reads as a whole family by chance
-_ASIDE = 1024  # finished items that may wait behind the queue
+_PASSAGE = 24
+"""Blocks that are cut at once: six records of four, or eight of three. Half are then kept."""
+_LOOKAHEAD = 4 * _PASSAGE
+"""Pieces, so that there is room for three other lists beside each block."""
 
 
-class Grouper:
-    """Reads events in order, looking a few pieces ahead but never past a break."""
+class _Grouper:
+    def __init__(self, file: str, options: Options, *, only_sure: bool) -> None:
+        self._file, self._options, self._only_sure = file, options, only_sure
+        self._judge = Judge(file, options)
+        self._queue: list[Piece] = []
+        self._due = 2 * _LOOKAHEAD  # how long the queue may grow
+        self._layout: int | None = None  # the number of pieces in a record
+        self._verdicts: dict[tuple[tuple[Piece, ...], bool], Verdict] = {}
 
-    def __init__(self, events: Iterable[Event], file: str, options: Options) -> None:
-        self._events, self._file, self._options = iter(events), file, options
-        self._queue: deque[Piece] = deque()
-        self._gaps: set[int] = set()  # ids of the queued pieces that follow a gap
-        self._aside: list[Outcome] = []
-        self._failed: list[list[Piece]] = [[]]
-        self._at_break = self._ended = self._after_gap = False
-        self._width = 0  # the number of pieces in the last good family
-        self._rejecter = Rejecter(file, options)
-
-    def __iter__(self) -> Iterator[Outcome]:
-        while not self._ended:
-            self._at_break = False
-            self._fill(_LOOKAHEAD)
-            if self._queue and self._aside and _line(self._aside[-1]) < self._queue[0].line:
-                yield from self._aside
-                self._aside.clear()
-            if self._at_break and (whole := self._whole()):
-                self._queue.clear()
-                self._gaps.clear()
-                yield from self._outcome(whole, self._try(whole, whole=True))
-            elif self._queue:
-                yield from self._segment()
-            if self._aside:
-                yield from self._aside
-                self._aside.clear()
-
-    def _fill(self, count: int) -> None:
+    def group(self, events: Iterable[Event]) -> Iterator[Outcome]:
         queue = self._queue
-        if self._at_break or len(queue) >= count:
-            return
-        for event in self._events:
-            if type(event) is Piece:
+        for event in events:
+            if isinstance(event, Piece):
+                if event.mark == HARD and queue:
+                    yield from self._drain(ended=True)
                 queue.append(event)
-                if self._after_gap:
-                    self._gaps.add(id(event))
-                    self._after_gap = False
-                if len(queue) >= count:
-                    return
-            elif event is BREAK:
-                if queue or self._aside:
-                    self._at_break = True
-                    return
-            elif event is GAP:
-                self._after_gap = True
-            elif not isinstance(event, bool | Piece):
-                self._aside.append(event)
-                if len(self._aside) >= _ASIDE or type(event) is Families:
-                    self._at_break = True
-                    return
-        self._at_break = self._ended = True
+                if len(queue) >= self._due:
+                    yield from self._drain(ended=False)
+                continue
+            if queue and not (isinstance(event, Problem) and event.severity == "warning"):
+                yield from self._drain(ended=True)
+            if isinstance(event, list):
+                verdict = None
+                if len(event) in (1, 3, 4):
+                    verdict = self._judge.verdict(event, framed=True)
+                yield from self._judge.outcomes(event, verdict)
+            else:
+                yield event
+        yield from self._drain(ended=True)
 
-    def _whole(self) -> list[Piece] | None:
-        """Return the queue if it is one family, right or wrong, that must not be taken apart."""
-        queue = self._queue
-        if queue and queue[0].context.whole:
-            return list(queue)
-        if not 2 <= len(queue) <= 4:
+    def _drain(self, *, ended: bool) -> Iterator[Outcome]:
+        """Take records off the front, for as long as enough can be seen beyond them."""
+        queue, start, self._due = self._queue, 0, 2 * _LOOKAHEAD
+        while start < len(queue) - (0 if ended else _LOOKAHEAD):
+            if matrix := matrix_at(queue, start):
+                rows, end = matrix
+                if end == len(queue) and not ended:
+                    self._due = 2 * (end - start) + _LOOKAHEAD
+                    break
+                yield from matrix_outcomes(rows, self._file, self._options, self._judge.rejecter)
+                start = end
+            elif plain := self._plain_record(start):
+                start, pieces, verdict = plain
+                yield from self._outcomes(pieces, verdict)
+            else:
+                start, records = self._cut(start, ended=ended)
+                for pieces, verdict in records:
+                    yield from self._outcomes(pieces, verdict)
+        del queue[:start]
+        self._verdicts.clear()
+
+    def _verdict(self, pieces: tuple[Piece, ...], framed: bool) -> Verdict:
+        key = pieces, framed
+        if key not in self._verdicts:
+            self._verdicts[key] = self._judge.verdict(pieces, framed=framed)
+        return self._verdicts[key]
+
+    def _outcomes(self, pieces: Sequence[Piece], verdict: Verdict) -> Iterable[Outcome]:
+        if not verdict:
+            if self._only_sure and sum(piece.is_sure for piece in pieces) < SHORT_LIST:
+                return ()
+            if not self._judge.rejecter.looks_like_a_family(pieces):
+                return ()
+        return self._judge.outcomes(pieces, verdict)
+
+    def _front(self, start: int, count: int) -> tuple[list[Piece], list[int], list[int]]:
+        """Return the next few firm pieces, the place after each, and the marks round them."""
+        queue, ends, marks, mark = self._queue, list[int](), [], WEAKEST
+        pieces: list[Piece] = []
+        for place in range(start, min(start + _LOOKAHEAD, len(queue))):
+            piece = queue[place]
+            if piece.mark > mark:
+                mark = piece.mark
+            if piece.aside:
+                continue
+            marks.append(mark)
+            if piece.weak or len(pieces) == count:
+                return pieces, ends, marks
+            pieces.append(piece)
+            ends.append(place + 1)
+            mark = WEAKEST
+        return pieces, ends, [*marks, HARD if start + _LOOKAHEAD >= len(queue) else WEAKEST]
+
+    def _plain_record(self, start: int) -> tuple[int, Sequence[Piece], Verdict] | None:
+        """A shortcut: return the record at the front, if no other cut could be cheaper."""
+        front, ends, marks = self._front(start, 4)
+        if not front or ends[0] - start > SHORT_LIST:  # what is set aside may be a family
             return None
-        one_line = queue[0].line == queue[-1].line
-        if any(map(_IS_WEAK, queue)) and one_line and _holds_zero(queue):
-            firm = [piece._replace(weak=False) for piece in queue]
-            if len(firm) > 2 and self._try(firm, whole=True):
-                return firm
-        if queue[0].weak or queue[1].weak:
+        for width in 4, 3:
+            if len(front) >= width and max(marks[1:width]) < min(marks[0], marks[width]):
+                marked = True
+                break
+        else:
+            marked, width = False, self._layout or len(front) + 1
+        if len(front) < width:
             return None
-        if queue[0].length > 8 and (not one_line or self._is_row(queue[0], queue)):
+        pieces, inner, end = tuple(front[:width]), marks[1:width], ends[width - 1]
+        outer = min(marks[0], marks[width])
+        if inner and (max(inner) > outer or level(min(inner)) != level(max(inner))):
             return None
-        if len(queue) == 4:
-            return None if any(map(_IS_WEAK, queue)) else list(queue)
-        return list(queue) if one_line and not queue[0].length else None
-
-    def _is_row(self, piece: Piece, ahead: Iterable[Piece]) -> bool:
-        """Whether a piece is a whole family. One block may read so by chance, but not most."""
-        if not self._try([piece]):
-            return False
-        nearby = chain(self._failed[-1][-3:], islice(ahead, 4))
-        peers = [other for other in nearby if other.length == piece.length]
-        rows = sum(bool(self._try([other])) for other in peers)
-        if piece.length < _SURE_ROW:
-            return rows == len(peers)
-        return 2 * rows > len(peers) or len(peers) <= 2
-
-    def _segment(self) -> Iterator[Outcome]:
-        """Take families off the front. What fails is set aside until something succeeds."""
-        queue = self._queue
-        while queue:
-            if id(queue[0]) in self._gaps:
-                self._failed.append([])
-            window, result = self._front()
-            if result is None:
-                self._failed[-1] += window
-            if result is not None or sum(map(len, self._failed)) >= 12 * _LOOKAHEAD:
-                yield from self._reject_failed()
-            if result is not None:
-                yield from self._outcome(window, result)
-            while self._pop() is not window[-1]:
-                pass
-            self._fill(_LOOKAHEAD)
-        yield from self._reject_failed()
-
-    def _pop(self) -> Piece:
-        self._gaps.discard(id(self._queue[0]))
-        return self._queue.popleft()
-
-    def _front(self) -> tuple[list[Piece], Candidate | str | None]:
-        """Return the pieces at the front that go together, and their family if they have one."""
-        ahead = list(islice(self._queue, _LOOKAHEAD))
-        first, strong = ahead[0], [piece for piece in ahead if not piece.weak]
-        if first.length > 4 and ahead[1:] and (matrix := self._matrix(first, ahead[1])):
-            return matrix
-        for count in (3, 4) if self._width == 3 and len(ahead) != 4 else (4, 3):
-            for pieces in [ahead] if first.weak or len(strong) == len(ahead) else [strong, ahead]:
-                if len(pieces) >= count and (result := self._try(pieces[:count])):
-                    self._width = count
-                    return pieces[:count], result
-        if first.weak:
-            return [first], None
-        if (self._width == 1 or self._is_row(first, ahead)) and (result := self._try([first])):
-            self._width = 1
-            return [first], result
-        width = self._width  # stay in step with the file, if its next family is where it is due
-        if width > 1 and len(strong) >= 2 * width and self._try(strong[width : 2 * width]):
-            return strong[:width], None
-        return [first], None
-
-    def _matrix(self, first: Piece, second: Piece) -> tuple[list[Piece], Candidate | str] | None:
-        """Return the rows of a matrix that starts here, and its family or its fault."""
-        if not are_orthogonal(first, second):
+        framed = marked and is_frame(pieces[0], pieces[-1], max(inner), outer)
+        verdict = self._verdict(pieces, framed)
+        if not isinstance(verdict, Candidate):
+            is_final = framed and width == self._layout and pieces[0].line == pieces[-1].line
+            return (end, pieces, verdict) if is_final and end - start == width else None
+        if verdict.group.order < SAFE_V and (width == 1 or end - start > width or not marked):
             return None
-        family = choose(readings([first], self._options.group_of(first)), first.line)
-        if not isinstance(family, Candidate) or not is_second_row(family, first, second):
-            return None
-        self._fill(first.length)
-        rows = [row for row in islice(self._queue, first.length) if row.length == first.length]
-        result = matrix_blocks(family, rows)
-        by_chance = isinstance(result, str) and first.length < _SURE_ROW
-        return None if by_chance else (rows, result)
+        if width == 3 and level(marks[3]) == level(marks[2]):  # a fourth block may belong to it
+            following, _, later = self._front(end, 3)
+            if len(following) < 3 or (marked and max(later[1:3]) >= marks[3]):
+                return None
+            if not marked and not self._verdict(tuple(following), False):
+                return None
+        self._layout = width
+        return end, pieces, verdict
 
-    def _try(self, pieces: Sequence[Piece], *, whole: bool = False) -> Candidate | str | None:
-        first = pieces[0]
-        if len(pieces) not in (1, 3, 4):
-            return None
-        stated, hinted = self._options.group_of(first), first.context.orders
-        if pieces[-1].line - first.line > 3 and not whole:
-            if any(piece.weak for piece in pieces) and not hinted:
-                return None  # short lists that lie far apart are a coincidence
-        result = choose(readings(pieces, stated), first.line)
-        if isinstance(result, str) and len(hinted) == 1 and hinted[0] <= MAX_V and not stated:
-            return choose(readings(pieces, hinted), first.line) or result
-        if isinstance(result, Candidate) and not stated and result.group.order not in hinted:
-            return None if _may_be_chance(result.group.order, pieces, whole=whole) else result
-        return result
-
-    def _outcome(self, pieces: list[Piece], result: Candidate | str | None) -> Iterator[Outcome]:
-        if not isinstance(result, Candidate):
-            yield self._rejecter.reject(pieces, result)
-            return
-        if pieces[0].context.orders and (warning := heading_warning(result, pieces)):
-            yield Problem(self._file, result.line, "warning", warning)
-        yield result
-
-    def _reject_failed(self) -> Iterator[Problem]:
-        failed, self._failed = self._failed, [[]]
-        return self._rejecter.leftovers(failed, self._width)
+    def _cut(self, start: int, *, ended: bool) -> tuple[int, list[tuple[Sequence[Piece], Verdict]]]:
+        """Cut the passage at the front, and return the end and the records of its first half."""
+        queue, stop, blocks, at_matrix = self._queue, start, 0, False
+        while stop < min(len(queue), start + _LOOKAHEAD) and blocks < _PASSAGE:
+            if at_matrix := stop > start and bool(matrix_at(queue, stop)):
+                break
+            blocks += not queue[stop].aside
+            stop += 1
+        goes_on = not at_matrix and (stop < len(queue) or not ended)
+        pieces = queue[start:stop]
+        keep = len(pieces) // 2 if goes_on else len(pieces)
+        if not self._options.factors and all(map(_is_idle, pieces)):
+            return start + keep, []
+        last_mark = queue[stop].mark if goes_on and stop < len(queue) else HARD
+        passage = Passage(pieces, last_mark, self._verdict)
+        layout, records = passage.cheapest(self._layout, goes_on=goes_on)
+        kept = [record for record in records if record.end <= keep] or records[:1]
+        if widths := [len(record.pieces) for record in kept if record.verdict]:
+            self._layout = layout if layout in widths else widths[-1]
+        elif self._layout is None and all(len(record.pieces) == layout for record in kept):
+            self._layout = layout
+        return start + kept[-1].end, [(x.pieces, x.verdict) for x in kept if x.pieces]
 
 
-def _line(outcome: Outcome) -> int:
-    return int(outcome.lines[0]) if isinstance(outcome, Families) else outcome.line
+def _is_idle(piece: Piece) -> bool:
+    """Whether a piece cannot be in a family unless a longer one is, or one with a 0."""
+    said = piece.context.orders or piece.context.factors or piece.lead
+    return piece.weak and not said and 0 not in (piece.numbers or ())
 
 
-def _holds_zero(pieces: Iterable[Piece]) -> bool:
-    """Citations and counters start from 1."""
-    return any(0 in (piece.numbers or ()) for piece in pieces)
+def group(
+    events: Iterable[Event], file: str, options: Options, *, only_sure: bool = False
+) -> Iterator[Outcome]:
+    """Yield the families, rejections and warnings of the pieces, and pass all else on.
 
-
-def _may_be_chance(v: int, pieces: Sequence[Piece], *, whole: bool) -> bool:
-    """Scraps of damaged input often form a tiny family. Without a stated v, it needs a frame."""
-    if len(pieces) == 1:
-        return v < (11 if pieces[0].length == 3 * v else 7)
-    if whole and not pieces[0].length:
-        return False
-    return v < 7 or (v < 11 and bool(pieces[0].context.orders))
+    With `only_sure`, a record that fails is reported only if its blocks are unmistakable.
+    """
+    return _Grouper(file, options, only_sure=only_sure).group(events)

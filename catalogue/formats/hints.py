@@ -6,29 +6,37 @@ from math import prod
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.pieces import BREAK, Context, Event
+from catalogue.formats.orbits import take_numbering
+from catalogue.formats.pieces import Context
 from catalogue.limits import MAX_V
 from catalogue.maths.parameters import ParameterSet
 from catalogue.records import FLAG_ORDER, Problem, Statement
 
 _N = r"\s*([0-9]{1,9})\s*"
 _FLAG = r"(?:AD|A|D|T|X|No|\?)(?:\s*[\^\\]?\s*\*)?"
+_UNITS = r"-?[0-9]{1,4}(?:\s*,\s*-?[0-9]{1,4}){0,2499}+(?![0-9])"
 _HINT = re.compile(
-    rf"""\({_N};{_N},{_N},{_N},{_N}(?:;{_N})?\)
+    rf"""(?=[(⟨A-Za-z])(?:
+      \({_N};{_N},{_N},{_N},{_N}(?:;{_N})?\)
         (?P<group>[\s,"|&]*(?:in\s+)?Z_?[0-9]{{1,4}}(?:\s*[x×]\s*Z_?[0-9]{{1,4}}){{1,11}})?
         (?:\s*[&|]\s*[{{]?\s*(?P<flags>{_FLAG}(?:\s*,\s*{_FLAG})*)
             (?=[\s}}*^]*(?:[&|]|$)))?
-    | \b(?:H|(?i:multipliers?|subgroup))["']?\s*(?::=|=|:)?\s*[\[{{<⟨(]?
-        (?P<multipliers>(?<![A-Za-z]H)(?<!H)[0-9]{{1,4}}(?:\s*,\s*[0-9]{{1,4}}){{0,999}}+)
-        (?![0-9])\s*[\]}}>⟩)]?
-    | \b(?:(?P<key>[vnpN])["']?\s*(?::=|=|:)
-        |(?P<word>(?i:length|order|modulo|mod))["']?\s*(?::=|=|:)?|Z_?\{{?)
-        \s*(?P<order>[0-9]{{1,9}})(?![0-9])(?P<more>(?:,\ ?[0-9]+)++(?=\s*(?:[A-Za-z.]|$)))?
-    """,
+    | (?:\b(?P<name>H|(?i:multipliers?|subgroup))|\b(?i:generat(?:ed\ by|ors?))|(?=⟨))
+        ["']?\s*+&?(?::=|=|:)?&?\s*+(?P<opening>[\[{{<⟨(]\s*+)?
+        (?P<multipliers>(?<!H){_UNITS})\s*+(?:[>⟩]\s*=\s*\{{\s*{_UNITS}\s*\}}|[\]}}>⟩)])?
+    | \b(?i:subgroup|multiplier)s?\s(?:H\s+)?of\sorder\s+[0-9]+
+    | \b(?:(?P<key>[vnpN])["']?\s*+(?::=|=|:)
+        |(?P<word>(?i:length|order|modulo|mod))["']?\s*+(?::=|=|:)?|Z_?\{{?)
+        \s*+(?P<order>[0-9]{{1,9}})(?![0-9])(?P<more>(?:,\ ?[0-9]+)++(?=\s*(?:[A-Za-z.]|$)))?
+    )""",
     re.VERBOSE,
 )
 _OTHER_CELL = re.compile(r"\s*&\s*([A-Za-z][A-Za-z, ]{0,20}?)\s*(?:&|$)")
-_MAY_HINT = re.compile(r"[(A-Za-z]")
+_MAY_HINT = re.compile(r"[(⟨A-Za-z]")
+_MAY_HOLD_BLOCKS = re.compile("[0-9+]")
+_LINE_END = re.compile(r"\s*$")
+_HINTS_AT_ONCE = 1000
+"""A long line is passed on in parts, so that a limit is met before all of it is read."""
 
 
 class Stretch(NamedTuple):
@@ -36,6 +44,7 @@ class Stretch(NamedTuple):
 
     text: str
     context: Context
+    before_heading: bool = False
 
 
 def orders_meant(key: str, number: int) -> tuple[int, ...]:
@@ -54,41 +63,82 @@ def statement(parameters: str, flags: list[str], file: str, line: int) -> Statem
         return Problem(file, line, "warning", f"the claim is not stored: {error}")
 
 
-def read_hints(text: str, context: Context, file: str, line: int) -> Iterator[Stretch | Event]:
+def _after_multipliers(hint: re.Match[str], context: Context) -> Context | None:
+    """H also names a matrix or a block, and a subgroup holds no 0 and no number twice."""
+    units = tuple(map(int, hint["multipliers"].split(",")))
+    if 0 in units or len(set(units)) < len(units):
+        return None
+    if set(units) <= {1, -1} and not (hint["opening"] and hint[0][-1] in "]}>⟩)"):
+        return None
+    # A generator with no name may be that of something else, so it does not quite end H.
+    former = () if hint["name"] else context.multipliers or context.former
+    return context._replace(multipliers=() if units == (1,) else units, former=former)
+
+
+def _after_order(hint: re.Match[str], context: Context) -> Context:
+    orders = orders_meant(hint["key"] or hint["word"] or "", int(hint["order"]))
+    if hint["more"] or not set(orders).isdisjoint(context.orders):
+        return context
+    return context._replace(factors=None, orders=orders, heading=None)
+
+
+def _after_heading(hint: re.Match[str], context: Context) -> Context:
+    heading = tuple(map(int, hint.groups()[:5]))
+    factors = tuple(map(int, re.findall("[0-9]+", hint["group"] or "")))
+    return context._replace(
+        factors=factors if factors and prod(factors) == heading[0] <= MAX_V else None,
+        orders=heading[:1],
+        heading=heading,
+        multipliers=(),
+        former=context.multipliers or context.former,
+    )
+
+
+def _claims(hint: re.Match[str], file: str, line: int) -> Iterator[Statement | Problem]:
+    parameters = hint[0][: hint[0].index(")") + 1]
+    if hint["flags"] and not hint["group"]:
+        yield statement(parameters, re.findall(r"AD|No|[ADTX?]", hint["flags"]), file, line)
+    elif cell := _OTHER_CELL.match(hint.string, hint.end()):
+        yield statement(parameters, [cell[1]], file, line)
+
+
+def _stretch(parts: list[str], context: Context, *, before_heading: bool = False) -> Stretch:
+    text = " _ ".join(parts)
+    if context.multipliers:
+        text, context = take_numbering(text, context)
+    return Stretch(text, context, before_heading)
+
+
+def read_hints(
+    text: str, context: Context, file: str, line: int
+) -> Iterator[Stretch | Statement | Problem]:
     """Yield the stretches of a line with its hints taken out, each with its context.
 
-    A parameter set starts a new stretch. Any other hint holds for its whole stretch.
+    A hint holds for its whole stretch. A parameter set starts a new one, unless it ends the line,
+    and so does a second v.
     """
-    stretch, position = "", 0
+    parts: list[str] = []
+    position, has_order = 0, False
     for hint in _HINT.finditer(text) if _MAY_HINT.search(text) else ():
-        if hint["multipliers"] and not _are_multipliers(hint):
-            continue
-        stretch, position = f"{stretch}{text[position : hint.start()]} _ ", hint.end()
+        after: Context | None = context
         if hint["multipliers"]:
-            context = context._replace(multipliers=tuple(map(int, hint["multipliers"].split(","))))
+            after = _after_multipliers(hint, context)
         elif hint["order"]:
-            orders = orders_meant(hint["key"] or hint["word"] or "", int(hint["order"]))
-            if not hint["more"] and not set(orders) & set(context.orders):
-                context = context._replace(factors=None, orders=orders, heading=None)
-        else:
-            heading = tuple(map(int, hint.groups()[:5]))
-            factors = tuple(map(int, re.findall("[0-9]+", hint["group"] or "")))
-            stated = factors if factors and prod(factors) == heading[0] <= MAX_V else None
-            after = context._replace(factors=stated, orders=heading[:1], heading=heading)
-            trails = not position < len(text.rstrip()) and re.search("[0-9+]", stretch)
-            yield Stretch(stretch, after if trails and not hint["flags"] else context)
-            yield BREAK
-            stretch, context = "", after
-            parameters = hint[0][: hint[0].index(")") + 1]
-            if hint["flags"] and not factors:
-                printed = re.findall(r"AD|No|[ADTX?]", hint["flags"])
-                yield statement(parameters, printed, file, line)
-            elif cell := _OTHER_CELL.match(text, position):
-                yield statement(parameters, [cell[1]], file, line)
-    yield Stretch(stretch + text[position:], context)
-
-
-def _are_multipliers(hint: re.Match[str]) -> bool:
-    """H also names a matrix or a block, and a subgroup holds no 0 and no number twice."""
-    numbers = [int(n) for n in hint["multipliers"].split(",")]
-    return 0 not in numbers and len(set(numbers)) == len(numbers) and numbers != [1]
+            after = _after_order(hint, context)
+        elif hint[1]:
+            after = _after_heading(hint, context)
+        if after is None:
+            continue
+        parts.append(text[position : hint.start()])
+        position = hint.end()
+        if hint[1]:
+            trails = _LINE_END.match(text, position) and any(map(_MAY_HOLD_BLOCKS.search, parts))
+            own = after if trails and not hint["flags"] else context
+            yield _stretch([*parts, ""], own, before_heading=True)
+            yield from _claims(hint, file, line)
+            parts, has_order = [], False
+        elif (has_order and after.orders != context.orders) or len(parts) == _HINTS_AT_ONCE:
+            yield _stretch([*parts, ""], context)
+            parts = []
+        context, has_order = after, has_order or bool(hint["order"])
+    yield _stretch([*parts, text[position:]], context)

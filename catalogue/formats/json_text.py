@@ -5,40 +5,45 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
 from catalogue.errors import CatalogueError
 from catalogue.formats.bulk import skim
-from catalogue.formats.grouping import Grouper
-from catalogue.formats.pieces import BREAK, Context, Event, Families, Options, Outcome
+from catalogue.formats.grouping import group
+from catalogue.formats.pieces import Context, Event, Families, Options, Outcome
 from catalogue.formats.stream import Text
+from catalogue.formats.text import in_comment, split_comment
+from catalogue.formats.trail import LINE
 from catalogue.formats.tree import Walker
 from catalogue.limits import MAX_DEPTH, too_deep
 from catalogue.records import Problem
 
-_STRUCTURE = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[\[\]{}\n]')
+_STRING = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?')
+_OTHER_BYTES = bytes(set(range(256)) - set(b"[]{}\n"))
+_CONTAINERS = {list, dict}
 _TYPESET_MINUS = re.compile("[−–]")
 
 
 def _opening_lines(source: str, file: str, line: int) -> list[int]:
     """Return the line of each opening bracket, and refuse deep nesting before parsing."""
-    lines, depth = [], 0
-    for token in _STRUCTURE.finditer(source):
-        mark = source[token.start()]
-        line += mark == "\n"
-        depth += (mark in "[{") - (mark in "]}")
-        if depth > MAX_DEPTH:
-            raise too_deep(f"{file}:{line}")
-        if mark in "[{":
-            lines.append(line)
-    return lines
+    marks = np.frombuffer(_STRING.sub("", source).encode().translate(None, _OTHER_BYTES), np.uint8)
+    opens, ends = (marks == ord("[")) | (marks == ord("{")), marks == ord("\n")
+    lines = line + np.cumsum(ends, dtype=np.int32)[opens]
+    depths = np.cumsum(2 * opens.view(np.int8) + ends - 1, dtype=np.int32)[opens]
+    if (deep := depths > MAX_DEPTH).any():
+        raise too_deep(f"{file}:{lines[deep.argmax()]}")
+    return list(lines.tolist())
 
 
-def _containers(value: Any) -> Iterator[int]:
-    """Yield the id of each list and dict, in the order of their opening brackets."""
-    if isinstance(value, list | dict):
-        yield id(value)
-        for child in value.values() if isinstance(value, dict) else value:
-            if type(child) is not int:
-                yield from _containers(child)
+def _containers(value: Any, found: list[int]) -> list[int]:
+    """Add the id of each list and dict, in the order of their opening brackets."""
+    if type(value) in _CONTAINERS:
+        found.append(id(value))
+        children = value.values() if type(value) is dict else value
+        if not _CONTAINERS.isdisjoint(map(type, children)):
+            for child in children:
+                _containers(child, found)
+    return found
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -57,7 +62,7 @@ def _cause(error: ValueError) -> str:
 
 def read_lines(text: Text, options: Options) -> Iterator[Event]:
     def trial(lines: Sequence[str]) -> Iterator[Outcome]:
-        return iter(Grouper(_records(enumerate(lines), text.name, options), text.name, options))
+        return group(_records(enumerate(lines), text.name, options), text.name, options)
 
     return _records(skim(text, options, trial), text.name, options)
 
@@ -76,9 +81,13 @@ def _records(
         try:
             value = _DECODER.decode(line if line.isascii() else _TYPESET_MINUS.sub("-", line))
         except ValueError as error:
-            if re.search(r"[\[{]|[0-9][, ]+[0-9].*\]|[+-]{5}", line) and line.lstrip()[0] != "#":
-                yield from (BREAK, Problem(file, number, "error", _cause(error), line.rstrip()))
+            content, comment, _ = split_comment(line)
+            if comment and not content:
+                yield from in_comment([(number, comment)], file, options, context)
+            elif re.search(r"[\[{]|[0-9][, ]+[0-9].*\]|[+-]{5}", line):
+                yield Problem(file, number, "error", _cause(error), line.rstrip())
         else:
+            walker.trail.space(LINE)
             yield from walker.walk(value, number, context)
 
 
@@ -90,6 +99,7 @@ def read(text: Text, options: Options) -> Iterator[Event]:
         return
     source = _TYPESET_MINUS.sub("-", text.whole())
     lines, position = iter(_opening_lines(source, text.name, 1)), 0
+    walker, several_lines = Walker(text.name, options), "\n" in source.rstrip()
     while start := re.compile(r"\S").search(source, position):
         try:
             value, position = _DECODER.raw_decode(source, start.start())
@@ -98,5 +108,7 @@ def read(text: Text, options: Options) -> Iterator[Event]:
             raise CatalogueError(
                 f"{text.name}:{line}: {_cause(error)}; --format text reads what it can"
             ) from None
-        places = dict(zip(_containers(value), lines, strict=False))
-        yield from Walker(text.name, options, places).walk(value, 1, Context())
+        walker.lines = (
+            dict(zip(_containers(value, []), lines, strict=False)) if several_lines else {}
+        )
+        yield from walker.walk(value, 1, Context())

@@ -1,11 +1,7 @@
 """Undo the ways in which typesetters and programs dress up numbers and lists."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-
-from catalogue.formats.pieces import MAX_ROW
-
-Lines = Iterable[tuple[int, str]]
+from collections.abc import Callable
 
 _PLAIN_CHARACTERS = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣－", "-")
@@ -13,12 +9,11 @@ _PLAIN_CHARACTERS = str.maketrans(
     | dict.fromkeys("\ufeff\u200b\xad", "")
     | dict.fromkeys("“”‘’", '"')
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
-    | {"＋": "+", "∅": "[]"}
+    | {chr(0x2080 + digit): str(digit) for digit in range(10)}
+    | {"＋": "+", "∅": "[]", "〈": "⟨", "〉": "⟩"}
 )
-_COLUMNS = re.compile(r"\s*Columns? ([0-9]+)(?: (?:through|and) [0-9]+)?:?\s*")
-
-
 _ONES_AND_DASHES = re.compile(r"(?<![\w.+-])[1-]{7,}+(?![\w.+])")
+_SUBSCRIPT = re.compile(r"(?<=[A-Za-z])\[([0-9]{1,9})\] ?:?=")
 
 
 def _as_signs(word: re.Match[str]) -> str:
@@ -47,7 +42,13 @@ _NOTATIONS: list[tuple[str, re.Pattern[str], str | Callable[[re.Match[str]], str
     ("True", re.compile(r"\b(?:np\.)?True_?\b"), "1"),
     ("False", re.compile(r"\b(?:np\.)?False_?\b"), "0"),
     ("1-", _ONES_AND_DASHES, _as_signs),
-    ("-11", _ONES_AND_DASHES, _as_signs),
+    ("-1111", _ONES_AND_DASHES, _as_signs),
+    ("---1", _ONES_AND_DASHES, _as_signs),
+    ("\\langle", re.compile(r"\\langle"), "⟨"),
+    ("\\rangle", re.compile(r"\\rangle"), "⟩"),
+    ("] =", _SUBSCRIPT, r" \1:"),
+    ("]=", _SUBSCRIPT, r" \1:"),
+    ("] :=", _SUBSCRIPT, r" \1:"),
     ("\x1b", re.compile(r"\x1b\[[0-9;]*m"), ""),
 ]
 
@@ -64,40 +65,6 @@ def plain_line(line: str) -> str:
         if sign in line:
             line = pattern.sub(replacement, line)
     return line
-
-
-def rejoin_columns(lines: Lines) -> Iterator[tuple[int, str]]:
-    """Undo the way MATLAB and Octave print a wide matrix, as "Columns 1 through 13" and so on."""
-    rows: list[tuple[int, str]] = []
-    row = -1
-    for number, line in lines:
-        if "Column" in line and (header := _COLUMNS.fullmatch(line)):
-            if header[1] == "1":
-                yield from rows
-                rows = []
-            row = 0
-        elif row < 0:
-            yield number, line
-        elif line.strip("-0123456789 \n"):
-            yield from (*rows, (number, line))
-            rows, row = [], -1
-        elif line.strip():
-            first, start = rows[row] if row < len(rows) else (number, "")
-            rows[row : row + 1] = [(first, f"{start} {line.strip()}")]
-            row += 1
-    yield from rows
-
-
-def without_frame_index(lines: Lines) -> Iterator[tuple[int, str]]:
-    """Drop the header 0,1,2,... that pandas writes, and the column of row numbers if it has one."""
-    separator = ""
-    for number, line in lines:
-        cells = re.split("[,;\t]", line.strip(" \n"), maxsplit=MAX_ROW + 1) if number == 1 else []
-        names = cells[1:] if cells[:1] == [""] else cells
-        if len(names) > 8 and names == list(map(str, range(len(names)))):
-            separator = line[0] if len(names) < len(cells) else ""
-        else:
-            yield number, line.partition(separator)[2] if separator else line
 
 
 def number_pairs(line: str, factors: tuple[int, ...]) -> str:

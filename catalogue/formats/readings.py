@@ -1,27 +1,46 @@
-"""The ways to read some pieces as a family. Exact verification chooses among them."""
+"""The ways to read some pieces as a family. Exact verification chooses among them.
+
+Readings come in tiers, and a tier is tried only if no earlier one verifies. What the file says
+comes first, and what must be guessed last.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import chain, islice, pairwise
-from math import gcd, prod
+from itertools import chain, pairwise
+from math import prod
 from typing import NamedTuple
 
-from catalogue.formats.pieces import Candidate, Piece
+from catalogue.formats.orbits import (
+    Numbering,
+    closed,
+    in_order,
+    orbit_of,
+    own_numbering,
+    usual_numberings,
+)
+from catalogue.formats.pieces import Candidate, Context, Factors, Piece
 from catalogue.limits import MAX_V
-from catalogue.maths.check import fault, is_family, orders_for, repairs
+from catalogue.maths.check import is_family, orders_for
 from catalogue.maths.classes import classify
 from catalogue.maths.group import Group, renumber
-from catalogue.maths.integers import elements_of, mask_of, subgroup
+from catalogue.maths.integers import elements_of
 
-Factors = tuple[int, ...]
+HALVES = "halves of symmetric rows"
 
 
 class Reading(NamedTuple):
-    """Three or four blocks in a group, and the option that would ask for this reading."""
+    """Three or four blocks in a group."""
 
     group: Group
     blocks: Sequence[int]
     option: str = ""
+    """The option that would ask for this reading, unless it is --v."""
+    how: str = ""
+    """What the pieces were taken for, unless it is whole blocks."""
+
+
+Tier = list[Reading | str]
+"""A string says why a reading is not possible."""
 
 
 @lru_cache(maxsize=64)
@@ -29,7 +48,7 @@ def _group(factors: Factors) -> Group:
     return Group.of(factors)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _bits(factors: Factors, first: int = 0) -> dict[int, int]:
     """The bit of each way to write an element. Residues may be signed, or run from 1 to v."""
     v = prod(factors)
@@ -52,86 +71,155 @@ def _sets(lists: list[Sequence[int]], factors: Factors, first: int = 0) -> Readi
     return Reading(_group(factors), blocks)
 
 
-def _closed(reading: Reading, multipliers: Sequence[int]) -> Reading:
-    """Take the elements as representatives of orbits."""
-    group = reading.group
-    units = subgroup(multipliers, group.order)
-    blocks = [
-        mask_of(group.multiply(h, g) for g in elements_of(block) for h in units)
-        for block in reading.blocks
+def _as_elements(lists: list[Sequence[int]], factors: Factors) -> Tier:
+    if len(factors) == 1:
+        return [_sets(lists, factors)]
+    return [_sets(lists, factors), _sets(lists, factors, first=1)]
+
+
+def _as_representatives(plain: Tier, multipliers: tuple[int, ...]) -> Tier:
+    return [
+        Reading(x.group, [closed(b, orbits) for b in x.blocks], how="representatives of orbits")
+        for x in plain
+        if isinstance(x, Reading) and (orbits := orbit_of(x.group, multipliers))
     ]
-    return Reading(group, blocks)
 
 
-def _set_readings(
-    lists: list[Sequence[int]], piece: Piece, stated: Factors | None
-) -> Iterator[Reading | str]:
-    hinted = [v for v in piece.context.orders if 2 <= v <= MAX_V]
-    if stated:
-        groups = [stated]
-    elif piece.weak:  # "[1], [2], [3]" is a family in Z4, so it needs v to be given
-        groups = [(v,) for v in hinted]
-    else:
-        sizes = list(map(len, lists))
-        orders = [v for four in _arrangements(sizes) for v in orders_for(four) if v <= MAX_V]
-        top = max(map(abs, chain(*lists)), default=0)
-        likely = sorted(orders, key=lambda v: v < top)
-        groups = [(v,) for v in dict.fromkeys(hinted + likely)]
-        if not groups:
-            yield f"the block sizes {', '.join(map(str, sizes))} fit no v; --v may show more"
-    for factors in groups:
-        reading, multipliers = _sets(lists, factors), piece.context.multipliers
-        if multipliers and not isinstance(reading, str):
-            if all(gcd(h, reading.group.order) == 1 for h in multipliers):
-                yield _closed(reading, multipliers)
-        yield reading
-        if len(factors) > 1:
-            yield _sets(lists, factors, first=1)
+def _as_numbers(lists: list[Sequence[int]], group: Group, numbering: Numbering) -> Tier:
+    if not all(len(set(x)) == len(x) and numbering.keys() >= set(x) for x in lists):
+        return []
+    blocks = [sum({numbering[n] for n in numbers}) for numbers in lists]
+    if any(block > group.full for block in blocks):  # the file's orbits overlap
+        return []
+    return [Reading(group, blocks, how="the numbers of orbits")]
 
 
-def _word_reading(words: list[int], length: int, stated: Factors | None) -> Reading | str:
-    if stated and prod(stated) != length:
-        return f"the words have length {length}, but v is {prod(stated)}"
+def _list_tiers_in(
+    lists: list[Sequence[int]], groups: list[Factors], context: Context
+) -> Iterator[Tier]:
+    plain = [reading for factors in groups for reading in _as_elements(lists, factors)]
+    multipliers = context.multipliers or context.former
+    if not multipliers and not context.orbits:
+        yield plain
+        return
+    if not context.multipliers and context.former:
+        yield plain
+    acting = [(g, o) for g in map(_group, groups) if (o := orbit_of(g, multipliers))]
+    if context.orbits:
+        yield [x for g, o in acting for x in _as_numbers(lists, g, own_numbering(o, context))]
+    yield _as_representatives(plain, multipliers)
+    yield plain
+    if context.multipliers and context.former:
+        yield _as_representatives(plain, context.former)
+    if not context.orbits:
+        yield [x for g, o in acting for n in usual_numberings(o) for x in _as_numbers(lists, g, n)]
+
+
+def _list_tiers(
+    lists: list[Sequence[int]], best: Piece, stated: Factors | None, said: Sequence[int]
+) -> Iterator[Tier]:
+    if stated or said:
+        yield from _list_tiers_in(lists, [stated] if stated else [(v,) for v in said], best.context)
+    if stated or best.weak:  # "[1], [2], [3]" is a family in Z4, so it needs v to be given
+        return
+    sizes = list(map(len, lists))
+    orders = [v for four in arrangements(sizes) for v in orders_for(four) if v <= MAX_V]
+    if not orders:
+        yield [f"the block sizes {', '.join(map(str, sizes))} fit no v; --v may show more"]
+        return
+    top = max(map(abs, chain(*lists)), default=0)
+    likely = sorted((v for v in dict.fromkeys(orders) if v not in said), key=lambda v: v < top)
+    possible = [v for v in likely if v >= top] or likely[:1]
+    yield [_sets(lists, (v,)) for v in possible]
+
+
+def _as_signs(words: list[int], length: int, factors: Factors) -> Reading | str:
+    if prod(factors) != length:
+        return f"the words have length {length}, but v is {prod(factors)}"
     if not 2 <= length <= MAX_V:
         return f"words of length {length} are outside the limit of 2 ≤ v ≤ {MAX_V:,}"
-    factors = stated or (length,)
-    return Reading(_group(factors), [renumber(w, factors) for w in words] if stated else words)
+    blocks = words if len(factors) == 1 else [renumber(word, factors) for word in words]
+    return Reading(_group(factors), blocks)
 
 
-def _row_readings(piece: Piece, stated: Factors | None) -> Iterator[Reading | str]:
+def _per_orbit(words: list[int], length: int, group: Group, listed: list[int], how: str) -> Tier:
+    """One sign for each orbit. That of {0} may be left out, and is then +."""
+    if len(listed) == length + 1 and listed[0] == 1:
+        listed = listed[1:]
+    if len(listed) != length:
+        return []
+    blocks = [sum({listed[i] for i in elements_of(word)}) for word in words]
+    return [Reading(group, blocks, how=how)] if max(blocks) <= group.full else []
+
+
+def orders_of_halves(length: int) -> range:
+    """The v whose symmetric rows have halves of this length, with or without entry 0."""
+    return range(max(2 * length - 2, length + 1), min(2 * length + 1, MAX_V) + 1)
+
+
+def _as_halves(words: list[int], length: int, orders: Iterable[int]) -> Tier:
+    groups = [_group((v,)) for v in orders if v in orders_of_halves(length)]
+    listed = [(group, in_order(orbit_of(group, (-1,)) or ())) for group in groups]
+    return [x for group, halves in listed for x in _per_orbit(words, length, group, halves, HALVES)]
+
+
+def _sign_tiers(
+    words: list[int], best: Piece, stated: Factors | None, said: Sequence[int]
+) -> Iterator[Tier]:
+    length, context = best.length, best.context
+    groups = [stated] if stated else [(v,) for v in said]
+    if own := [factors for factors in groups if prod(factors) == length]:
+        yield [_as_signs(words, length, own[0])]
+    if (multipliers := context.multipliers or context.former) or context.orbits:
+        for group in map(_group, groups):
+            if orbits := orbit_of(group, multipliers):
+                for listed in list(own_numbering(orbits, context).values()), in_order(orbits):
+                    yield _per_orbit(words, length, group, listed, "one sign for each orbit")
+    if groups:
+        yield _as_halves(words, length, [factors[0] for factors in groups if len(factors) == 1])
+    if not own and (stated or not best.weak):
+        yield [_as_signs(words, length, stated or (length,))]
+        if not stated:
+            yield _as_halves(words, length, [2 * length - 1, 2 * length + 1])
+
+
+def _row_tiers(piece: Piece, stated: Factors | None, said: Sequence[int]) -> Iterator[Tier]:
     """One piece that holds the blocks end to end."""
+    tiers: tuple[Tier, Tier] = [], []
     for count in 4, 3:
         v, rest = divmod(piece.length, count)
         if v > 2 and not rest:
             words = [piece.signs >> i * v & (1 << v) - 1 for i in range(count)]
-            yield _word_reading(words, v, stated)
+            tiers[v not in said].append(_as_signs(words, v, stated or (v,)))
+    yield from tiers
     if numbers := piece.numbers:
         cuts = [i for i in range(1, len(numbers)) if numbers[i] <= numbers[i - 1]]
         if len(cuts) in (2, 3):
             lists = [numbers[a:b] for a, b in pairwise([0, *cuts, len(numbers)])]
-            yield from _set_readings(lists, piece, stated)
+            yield from _list_tiers(lists, piece, stated, said)
 
 
-def readings(pieces: Sequence[Piece], stated: Factors | None) -> Iterator[Reading | str]:
-    """Yield the plausible readings, likeliest first. A string says why one is not possible."""
+def readings(
+    pieces: Sequence[Piece], stated: Factors | None, said: Sequence[int]
+) -> Iterator[Tier]:
+    """Yield the tiers for one, three or four pieces. `stated` binds, and `said` is tried first."""
     if len(pieces) == 1:
-        yield from _row_readings(pieces[0], stated)
+        yield from _row_tiers(pieces[0], stated, said)
         return
-    lengths = [piece.length for piece in pieces]
     best = pieces[0] if not pieces[0].weak else min(pieces, key=lambda p: p.weak)
-    credible = stated or not best.weak or lengths[0] in best.context.orders
-    if lengths[0] and lengths.count(lengths[0]) == len(lengths) and credible:
-        yield _word_reading([piece.signs for piece in pieces], lengths[0], stated)
     lists = [piece.numbers for piece in pieces if piece.numbers is not None]
     if len(lists) == len(pieces):
-        yield from _set_readings(lists, best, stated)
-    elif lists:
-        yield "some of the blocks are lists of elements, and some are rows of signs"
-    elif len(set(lengths)) > 1:
-        yield f"the words have lengths {', '.join(map(str, lengths))}; is one cut short?"
+        yield from _list_tiers(lists, best, stated, said)
+    lengths = [piece.length for piece in pieces]
+    if lengths[0] and lengths.count(lengths[0]) == len(lengths):
+        yield from _sign_tiers([piece.signs for piece in pieces], best, stated, said)
+    elif all(lengths) and len(lists) < len(pieces):
+        yield [f"the words have lengths {', '.join(map(str, lengths))}; is one cut short?"]
+    elif len(lists) < len(pieces):
+        yield ["some of the blocks are lists of elements, and some are rows of signs"]
 
 
-def _arrangements(blocks: Sequence[int]) -> list[tuple[int, ...]]:
+def arrangements(blocks: Sequence[int]) -> list[tuple[int, ...]]:
     """Three blocks stand for four. It is usually the middle one that is repeated."""
     if len(blocks) == 4:
         return [tuple(blocks)]
@@ -139,45 +227,18 @@ def _arrangements(blocks: Sequence[int]) -> list[tuple[int, ...]]:
     return [(a, b, b, c), (a, c, c, b), (b, a, a, c)]
 
 
-def choose(options: Iterable[Reading | str], line: int) -> Candidate | str | None:
+def choose(tier: Tier, line: int) -> Candidate | str | None:
     """Return the reading that verifies, None if none does, or a message if two differ."""
-    found: list[tuple[Candidate, str]] = []
-    for reading in options:
+    found: list[tuple[Candidate, Reading]] = []
+    for reading in tier:
         if not isinstance(reading, str):
-            for blocks in _arrangements(reading.blocks):
+            for blocks in arrangements(reading.blocks):
                 if is_family(reading.group, blocks):
-                    found.append((Candidate(reading.group, blocks, line), reading.option))
+                    found.append((Candidate(reading.group, blocks, line), reading))
                     break
     if len(found) > 1 and len({classify(c.group, [c.blocks])[0] for c, _ in found}) > 1:
-        deciding = " or ".join(option or f"--v {c.group.order}" for c, option in found)
-        return f"two readings verify, and give different classes; choose with {deciding}"
+        options = dict.fromkeys(x.option or f"--v {x.group.order}" for _, x in found)
+        advice = f"choose with {' or '.join(options)}"
+        advice = advice if len(options) > 1 else "write the blocks out, with elements from 0"
+        return f"two readings verify, and give different classes; {advice}"
     return found[0][0] if found else None
-
-
-def explain(options: Iterable[Reading | str], *, repair: bool = True) -> str:
-    """Say why the likeliest reading fails, and suggest a one-element repair if there is one."""
-    listed = list(options)
-    fitting = (
-        reading
-        for reading in listed
-        if not isinstance(reading, str)
-        and reading.group.order
-        in orders_for([b.bit_count() for b in _arrangements(reading.blocks)[0]])
-    )
-    likeliest = listed[0] if listed and isinstance(listed[0], str) else next(fitting, None)
-    reading = likeliest or next(iter(listed), "these are not the blocks of a family")
-    if isinstance(reading, str):
-        return reading
-    blocks = _arrangements(reading.blocks)[0]
-    if is_family(reading.group, blocks):
-        v = reading.group.order
-        return f"a family for v = {v} may arise by chance; if this is one, give --v {v}"
-    message = f"not a family in {reading.group}: {fault(reading.group, blocks)}"
-    for i, out, into in islice(repairs(reading.group, blocks), int(repair)):
-        number = i + 1 - (len(reading.blocks) == 3 and i > 1)
-        if out is None or into is None:
-            change = f"{'removing' if into is None else 'adding'} {out if into is None else into}"
-        else:
-            change = f"changing {out} to {into}"
-        message += f". In block {number}, {change} would make it one (not applied)"
-    return message

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from catalogue.maths.canonical import Masks
+from catalogue.maths.masks import Masks
 
 Integers = NDArray[np.int64]
 

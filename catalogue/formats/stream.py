@@ -16,6 +16,7 @@ from typing import IO, Any
 import numpy as np
 
 from catalogue.errors import CatalogueError, LimitError
+from catalogue.files import plain_name
 from catalogue.limits import MAX_DOCUMENT_MIB, MAX_LINE_MIB
 
 _MIB = 1 << 20
@@ -93,8 +94,7 @@ class Text:
     @property
     def suffix(self) -> str:
         """The file's extension, less that of its compression."""
-        suffixes = [s for s in Path(self.name.lower()).suffixes if s not in (".gz", ".xz", ".bz2")]
-        return suffixes[-1] if suffixes else ""
+        return Path(plain_name(self.name.lower())).suffix
 
     def sha256(self) -> str:
         """Return the hash of the bytes read so far."""

@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.pieces import Candidate, Outcome
+from catalogue.formats.pieces import Candidate, Families, Outcome
 from catalogue.formats.spellings import SPELLINGS, WORD_BITS, Spelling
 
 Trial = Callable[[Sequence[str]], Iterable[Outcome]]
@@ -55,7 +55,7 @@ def _spans(text: str, start: int, family: Candidate, spelling: Spelling) -> list
 
 
 def _template(
-    text: str, spans: list[Span], spelling: Spelling, family: Candidate, trial: Trial
+    before: str, text: str, spans: list[Span], spelling: Spelling, family: Candidate, trial: Trial
 ) -> Template | None:
     """Generalise one record. Its other numbers may vary if the reader takes no notice of them."""
     v, edges = family.group.order, [0, *(edge for span in spans for edge in span), len(text)]
@@ -77,8 +77,11 @@ def _template(
                 free = fixed = f"[0-9a-z]{{{len(token)}}}"
             loose, strict, changed = loose + free, strict + fixed, changed + token
 
+    first = before.count("\n")
+
     def reads_alike(record: str) -> bool:
-        found = list(islice(trial(record.splitlines(keepends=True)), 2))
+        outcomes = trial((before + record).split("\n")[:-1])
+        found = [x for x in outcomes if not isinstance(x, Families) and x.line >= first]
         return len(found) == 1 and isinstance(found[0], Candidate) and found[0][:2] == family[:2]
 
     if not reads_alike(text):
@@ -97,11 +100,11 @@ def _template(
 
 def _templates(lines: list[str], trial: Trial) -> Iterator[Template]:
     read = (item for item in trial(lines) if isinstance(item, Candidate))
-    text, done = "".join(lines), 0
+    text, done = "\n".join([*lines, ""]), 0
     for family in islice(read, _SAMPLES):
         if not family.group.is_cyclic or family.group.order >= WORD_BITS:
             return
-        start = sum(map(len, lines[: family.line]))
+        start = sum(map(len, lines[: family.line])) + family.line
         for spelling in SPELLINGS:
             if spans := _spans(text, start, family, spelling):
                 break
@@ -110,13 +113,15 @@ def _templates(lines: list[str], trial: Trial) -> Iterator[Template]:
         previous, done = done, text.index("\n", spans[-1][1]) + 1
         if 0 < previous <= start:
             spans = [(a - previous, b - previous) for a, b in spans]
-            if template := _template(text[previous:done], spans, spelling, family, trial):
+            if template := _template(
+                text[:previous], text[previous:done], spans, spelling, family, trial
+            ):
                 yield template
 
 
 def learn(sample: str, trial: Trial) -> Template | None:
     """Return the template that explains most of some whole lines, if one is found."""
-    lines = [line + "\n" for line in sample.split("\n")[:-1]]
+    lines = sample.split("\n")[:-1]
     with suppress(CatalogueError):  # the ordinary reader will meet it too, and name its line
         templates = list(_templates(lines, trial))
         return max(templates, key=lambda t: len(t.pattern.findall(sample)) * t.height, default=None)

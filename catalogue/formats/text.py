@@ -1,229 +1,204 @@
-"""Find blocks in free text: logs, tables, prose, and what programming languages print."""
+"""Free text, line by line: logs, tables, prose, and what programming languages print."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import groupby
-from typing import Any
+from contextlib import suppress
+from typing import NamedTuple
 
-from catalogue.errors import LimitError
+from catalogue.errors import CatalogueError
 from catalogue.formats.bulk import skim
-from catalogue.formats.cutting import cut
-from catalogue.formats.grouping import Grouper
+from catalogue.formats.grouping import group
 from catalogue.formats.hints import Stretch, read_hints
-from catalogue.formats.notation import (
-    Lines,
-    number_pairs,
-    plain_line,
-    rejoin_columns,
-    without_frame_index,
-)
+from catalogue.formats.notation import number_pairs, plain_line
 from catalogue.formats.pieces import (
-    BREAK,
-    GAP,
+    SHORT_ROW,
+    SURE_V,
+    Candidate,
     Context,
     Event,
     Families,
+    Lines,
     Options,
     Outcome,
-    Piece,
-    list_piece,
     word_piece,
 )
+from catalogue.formats.scanner import Scanner
 from catalogue.formats.stream import Text
-from catalogue.limits import MAX_DEPTH, MAX_LINE_MIB, too_deep
+from catalogue.formats.tables import header_in, is_rule, rejoin_columns, under, without_html
+from catalogue.formats.trail import GAP, HARD, LINE, Trail
+from catalogue.records import Problem
 
-_COMMENT = re.compile(
-    r"//|%(?![0-9]+ =)|#(?![0-9]|N/A|[A-Z/0]+[!?])"
-)  # not a counter or a spreadsheet's error
-_IGNORED = re.compile(r"\s*(?:\+(?:[-=]{3,}\+)+|[-|: ]*\|[-|: ]*)\s*")  # the rules of tables
-_WORD = re.compile(r"((?!\+(?:-{3,}\+)+\s*$)[+-]{5,})\s*")
-_ATOM = r"(?:[+-]?[0-9]++(?:\.0*+(?![0-9]))?+(?![\w%]|[.:/-][0-9])|[+-]++(?![\w>]))"
-_TOKEN = re.compile(
-    rf"""(?P<run>{_ATOM}(?:[ \t,;&|]++{_ATOM})*+) | (?P<open>[\[{{(]) | (?P<close>[\]}})])
-    | (?P<label>[=:]) | (?P<end>[;.]\s*$) | (?P<prose>-*+\w(?:[\w%]|[.:/-][0-9])*+-*+|>)""",
-    re.VERBOSE,
+_WORD = re.compile(rf"((?!\+(?:-{{3,}}\+)+\s*$)[+-]{{{SHORT_ROW},}})\s*")
+_COMMENT = re.compile(  # but not a counter, or a spreadsheet's error
+    r"\s*(?://+|%+(?![0-9]+ =)|#+(?![0-9]|N/A|[A-Z/0]+[!?]))"
 )
-_ROW_END = re.compile(r"\s*;")
-_SENTENCE = re.compile(r"[a-z]{2} [a-z]{2}|[\\^]")
+_REMARK = re.compile(r"\s(?:#|//|%)\s(?![0-9]+[:.)])")
+_LIST_IN_IT = re.compile(r"[0-9+-](?:[ \t,;&|]++[+-]?[0-9]*+(?<=[0-9+-])){2}|[+01-]{5}|[\[{][0-9]")
+_LEADS_ON = re.compile(r"[^A-Za-z]*+|.*[:=]")
+"""A line whose numbers may lead the record on the next: it has no words, or it ends as a key."""
+_COMMENT_LINES = 1200
+"""Read at once, to bound memory. It is a multiple of 3 and of 4."""
+_HEAD_NUMBERS = 2
+"""A running head may have a page number and a year."""
 
 
-@dataclass
-class _Bracket:
-    """An open bracket, and what has been seen directly inside it."""
-
-    line: int
-    first_event: int
-    run: list[str] = field(default_factory=list)
-    size: int = 0
-    pieces: int = 0
-    nested: bool = False
-    prose: bool = False
+def split_comment(line: str) -> tuple[str, str, str]:
+    """Return what is before a comment, the comment, and the part of it that may hold hints."""
+    if "#" not in line and "%" not in line and "//" not in line:
+        return line, "", ""
+    if whole := _COMMENT.match(line):
+        return "", line[whole.end() :], line[whole.end() :]
+    first, *others = _REMARK.split(line, maxsplit=2)
+    is_remark = len(others) == 1 and not re.search(r"[0-9] %", line[len(first) - 1 :][:3])
+    return (first, others[0], others[0]) if is_remark else (line, "", "")
 
 
-class Scanner:
-    """Turns lines into events. Brackets may stay open from one line to the next."""
+class Dialect(NamedTuple):
+    """What sets one kind of text apart from another."""
 
-    def __init__(self, file: str, context: Context, options: Options) -> None:
-        self.file, self.context, self._options = file, context, options
-        self._open: list[_Bracket] = []
-        self._events: list[Event] = []
-        self._after_gap = self._after_comma = self._stray = self._continues = False
-        self._number = 0
-        self._loose = 0  # pieces on this line that no bracket groups
+    lines: Callable[[Lines], Lines] = lambda lines: lines
+    """Puts together what belongs on one line."""
+    split: Callable[[str], tuple[str, str, str]] = split_comment
 
-    def scan(self, lines: Lines, *, last: bool = True) -> Iterator[Event]:
-        for number, line in lines:
-            if not self._open and (word := _WORD.fullmatch(line)):
-                yield word_piece(word[1], number, self.context)
-            else:
-                self._line(plain_line(line), number)
-                yield from self._events
-                self._events.clear()
-        if last:
-            self._abandon()
-            yield from self._events
+
+TEXT = Dialect(lambda lines: rejoin_columns(without_html(lines)))
+
+
+class Page:
+    """Turns lines into events, and keeps the context from each line to the next."""
+
+    def __init__(
+        self, file: str, options: Options, context: Context, trail: Trail | None = None
+    ) -> None:
+        self.context = context
+        self._file, self._options, self._trail = file, options, trail or Trail()
+        self._scanner = Scanner(file, self._trail)
+        self._comments: list[tuple[int, str]] = []
+        self._last = self._before_last = ""  # the latest lines that were scanned
+        self._after_gap = False
 
     def settled(self) -> Context | None:
-        return None if self._open or self._continues else self.context
+        """Return the context, unless the next line goes on with a list."""
+        return None if self._scanner.wrapping else self.context
 
-    def _line(self, line: str, number: int) -> None:
-        stripped = line.strip()
-        if not stripped or (_IGNORED.fullmatch(line) and line.count("-") > 3 * line.count("+") + 2):
+    def read(self, lines: Lines, dialect: Dialect) -> Iterator[Event]:
+        for number, line in dialect.lines(lines):
+            yield from self.line(number, *dialect.split(line))
+        yield from self.finish()
+
+    def finish(self) -> Iterator[Event]:
+        yield from self._scanner.finish()
+        yield from self._end_comment()
+
+    def line(self, number: int, line: str, comment: str, hints: str) -> Iterator[Event]:
+        if self._comments and (len(self._comments) == _COMMENT_LINES or (line and not comment)):
+            yield from self._end_comment()
+        if comment:
+            for event in read_hints(plain_line(hints), self.context, self._file, number):
+                self.context = event.context if isinstance(event, Stretch) else self.context
+            if _LIST_IN_IT.search(comment := plain_line(comment)):
+                self._comments.append((number, comment))
+        if not self._scanner.wrapping and (word := _WORD.fullmatch(line)):  # a shortcut
+            self._trail.label(None)
+            yield self._trail.stamp(word_piece(word[1], number, self.context))
+            self._trail.space(LINE)
+            return
+        line = plain_line(line)
+        if not line or line.isspace() or is_rule(line):
             self._after_gap = True
-            self._events.append(GAP)
-            return
-        wrapping = bool(self._open and self._open[-1].run)
-        if wrapping and self._is_page_furniture(line):
-            return
+            if not (self._last.endswith(",") or self._scanner.wrapping):
+                self._trail.space(GAP)
+        elif not (self._scanner.wrapping and self._is_page_furniture(line)):
+            yield from self._scan(number, line)
+
+    def _scan(self, number: int, line: str) -> Iterator[Event]:
+        trail, scanner, stripped = self._trail, self._scanner, line.strip()
+        self._before_last, self._last, self._after_gap = self._last, stripped, False
+        if not scanner.wrapping:
+            trail.label(None)
+            if header := header_in(line, number):
+                self.context = self.context._replace(header=header)
+            elif self.context.header:
+                line, self.context = under(self.context, line)
         if len(factors := self._options.factors or ()) == 2:
             line = number_pairs(line, factors)
-        after_comma, self._after_comma = self._after_comma, stripped.endswith(",")
-        if self._stray and wrapping and stripped[0].isdigit():
-            del self._open[-1].run[-2:]  # the lone number had no comma after it: a page number
-        self._stray = wrapping and after_comma and stripped.isdigit()
-        self._after_gap, self._loose, self._number = False, 0, number
-        comment = _COMMENT.match(stripped)
-        for event in read_hints(line, self.context, self.file, number):
+        found = False
+        for event in read_hints(line, self.context, self._file, number):
             if isinstance(event, Stretch):
-                stretch, self.context = event
-                if not comment:
-                    self._stretch(stretch, number)
-            elif not comment:
-                self._events.append(event)
-        while self._open and self._open[-1].prose and not self._open[-1].pieces:
-            self._close()
-        continued = self._continues or wrapping
-        self._continues = stripped.endswith(",") and 0 < self._loose < 4
-        if self._loose >= 3 and not (continued or self._continues or self._open):
-            self._events[:] = BREAK, *self._events, BREAK
+                self.context = event.context
+                for piece in scanner.scan(event.text, number, event.context):
+                    found = found or piece.size != 1 or not stripped.isdigit()
+                    yield piece
+                if event.before_heading:
+                    trail.space(HARD)
+            else:
+                yield event
+        scanner.end_line()
+        if found or not _LEADS_ON.fullmatch(stripped):
+            trail.end_line()
+        if stripped[-1] != "," and not scanner.wrapping:
+            trail.space(LINE if found and stripped[-1] not in ";." else GAP)
 
     def _is_page_furniture(self, line: str) -> bool:
-        """Whether a line inside a list that wraps is a page number or a running head."""
-        if line.strip().isdigit():
-            return self._after_gap or "\f" in line
-        is_head = re.search("[A-Za-z]{3}", line) and not re.search(r"[\[\]{}]|[+-]{5}", line)
-        return bool(self._after_comma and is_head and len(re.findall("[0-9]+", line)) < 3)
+        """Whether a line inside a list that wraps is a page number or a running head.
 
-    def _stretch(self, text: str, number: int) -> None:
-        """Short bare numbers among words are dropped here: counters, dates and formulas."""
-        labelled, worded, wordy = -1, re.search("[A-Za-z]", text), _SENTENCE.search(text)
-        opening = len(text) - len(text.lstrip()) + 1  # a line's first bracket, and one inside it
-        for token in _TOKEN.finditer(text):
-            kind, top = token.lastgroup, self._open[-1] if self._open else None
-            if kind == "run" and top and not (top.nested or top.prose):
-                self._extend(top, token[0], text, token.start())
-            elif kind == "run":
-                marked = labelled >= 0 and not text[labelled : token.start()].strip()
-                pieces = cut(token[0], number, self.context, bare=not marked)
-                keep_all = not worded or (marked and not wordy)
-                self._emit([p for p in pieces if keep_all or not p.weak], bare=True)
-            elif kind == "open":
-                self._descend(number, starts_line=token.start() <= opening)
-            elif kind == "close" and top:
-                self._close()
-            elif kind == "end":
-                self._events.append(GAP)
-            elif kind == "prose" and top and not text.startswith("(", token.end()):
-                self._flush(top, bare=True)
-                top.prose = True
-            labelled = token.end() if kind == "label" else -1
+        A number alone between two lines of the list is known to be one only at the next line.
+        """
+        stripped = line.strip()
+        if stripped.isdigit() and (self._after_gap or "\f" in line):
+            return True
+        if self._last.endswith(",") and re.search("[A-Za-z]{3}", line):
+            few_numbers = len(re.findall("[0-9]+", line)) <= _HEAD_NUMBERS
+            if few_numbers and not re.search(r"[\[\]{}]|[+-]{5}", line):
+                return True
+        if self._before_last.endswith(",") and self._last.isdigit() and stripped[0].isdigit():
+            del self._scanner.wrapping[-2:]  # no comma came after it
+        return False
 
-    def _extend(self, top: _Bracket, run: str, text: str, start: int) -> None:
-        """Add to a bracket's run. A line break inside a list stands for its usual separator."""
-        if top.run and not top.run[-1].endswith(";"):
-            quoted = text[start - 1 : start] in ('"', "'")
-            top.run.append(";" if quoted else "," if "," in top.run[-1] or "," in run else " ")
-        top.run.append(run + ";" * bool(_ROW_END.match(text, start + len(run))))
-        top.size += len(run)
-        if top.size > MAX_LINE_MIB << 20:
-            raise LimitError(f"{self.file}:{top.line}: a list past the limit of {MAX_LINE_MIB} MiB")
+    def _end_comment(self) -> Iterator[Problem]:
+        lines, self._comments = self._comments, []
+        return in_comment(lines, self._file, self._options, self.context)
 
-    def _descend(self, number: int, *, starts_line: bool) -> None:
-        top = self._open[-1] if self._open else None
-        if top and top.run and top.line < number and starts_line:
-            self._abandon()  # a list was cut short
-        elif top:
-            self._flush(top, bare=True)
-            if starts_line and not top.nested and len(self._open) > 1 and self._open[-2].pieces > 1:
-                del self._open[-2]  # so was a family
-                self._events.append(BREAK)
-            top.nested = True
-        self._open.append(_Bracket(number, len(self._events)))
-        if len(self._open) > MAX_DEPTH:
-            raise too_deep(f"{self.file}:{number}")
 
-    def _flush(self, bracket: _Bracket, *, bare: bool) -> None:
-        if bracket.run:
-            self._emit(cut("".join(bracket.run).rstrip(";"), bracket.line, self.context, bare=bare))
-            bracket.run = []
-
-    def _close(self) -> None:
-        bracket = self._open.pop()
-        if bracket.run:
-            pieces = cut("".join(bracket.run).rstrip(";"), bracket.line, self.context, bare=False)
-            if len(pieces) > 2:
-                self._events += BREAK, *pieces, BREAK
+def in_comment(lines: Lines, file: str, options: Options, context: Context) -> Iterator[Problem]:
+    """Warn of each family in a comment, sound or not, since none is stored."""
+    if not lines:
+        return
+    events = Page(file, options, context).read(lines, Dialect(split=lambda line: (line, "", "")))
+    with suppress(CatalogueError):  # no limit holds for what is not read
+        for outcome in group(events, file, options, only_sure=True):
+            if isinstance(outcome, Candidate):
+                if (v := outcome.group.order) < SURE_V and v not in context.orders:
+                    continue
+                held = f"a family for v = {v}"
+            elif isinstance(outcome, Problem) and outcome.severity == "error":
+                held = "blocks that are no family"
             else:
-                self._emit(pieces)
-        elif bracket.pieces > 1:
-            if bracket.line == self._number:
-                self._events.insert(bracket.first_event, BREAK)
-            self._events.append(BREAK)
-        elif bracket.pieces:
-            self._count(1)
-        elif not (bracket.nested or bracket.prose):
-            self._emit([list_piece([], bracket.line, self.context)])
-
-    def _abandon(self) -> None:
-        while self._open:
-            self._flush(self._open.pop(), bare=False)
-            self._events.append(BREAK if not self._open else GAP)
-
-    def _emit(self, pieces: list[Piece], *, bare: bool = False) -> None:
-        self._events += pieces
-        self._count(sum(not (bare and piece.weak) for piece in pieces))
-
-    def _count(self, pieces: int) -> None:
-        if self._open:
-            self._open[-1].pieces += pieces
-        else:
-            self._loose += pieces
+                continue
+            yield Problem(file, outcome.line, "warning", f"a comment holds {held}: passed over")
 
 
-def scan_file(text: Text, options: Options, plain: Callable[[Lines], Lines]) -> Iterator[Event]:
-    scanner = Scanner(text.name, Context(), options)
+def read(text: Text, options: Options, dialect: Dialect = TEXT) -> Iterator[Event]:
+    trail = Trail()
+    page = Page(text.name, options, Context(), trail)
+    skimmed: list[Families] = []
 
     def trial(lines: Sequence[str]) -> Iterator[Outcome]:
-        events = Scanner(text.name, scanner.context, options).scan(plain(enumerate(lines)))
-        return iter(Grouper(events, text.name, options))
+        events = Page(text.name, options, page.context).read(enumerate(lines), dialect)
+        return group(events, text.name, options)
 
-    parts: Any
-    for kind, parts in groupby(skim(text, options, trial, scanner.settled), type):
-        stretch = iter(parts)
-        yield from stretch if kind is Families else scanner.scan(plain(stretch), last=False)
-    yield from scanner.scan(())
+    def lines() -> Lines:
+        for part in skim(text, options, trial, page.settled):
+            if isinstance(part, Families):
+                skimmed.append(part)
+                yield int(part.lines[0]), ""  # so that the loop below has its turn
+            else:
+                yield part
 
-
-def read(text: Text, options: Options) -> Iterator[Event]:
-    return scan_file(text, options, lambda lines: rejoin_columns(without_frame_index(lines)))
+    for number, line in dialect.lines(lines()):
+        while skimmed:
+            trail.skip()
+            yield skimmed.pop(0)
+        yield from page.line(number, *dialect.split(line))
+    yield from skimmed
+    yield from page.finish()

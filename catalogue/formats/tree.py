@@ -1,23 +1,44 @@
 """Find blocks in parsed JSON or YAML, whatever its keys are called."""
 
+import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from catalogue.errors import CatalogueError, LimitError
+from catalogue.formats.columns import as_rows
+from catalogue.formats.grouping import group
 from catalogue.formats.hints import orders_meant, statement
-from catalogue.formats.pieces import BREAK, Context, Event, Options, Piece, list_piece
-from catalogue.formats.text import Scanner
+from catalogue.formats.labels import LONGEST_LABEL, role_of
+from catalogue.formats.pieces import (
+    SHORT_LIST,
+    Candidate,
+    Context,
+    Event,
+    Options,
+    Piece,
+    list_piece,
+)
+from catalogue.formats.text import Dialect, Page, in_comment
+from catalogue.formats.trail import HARD, LINE, Trail, level
 from catalogue.limits import MAX_DEPTH, too_deep
 from catalogue.maths.group import parse_factors
 from catalogue.records import Problem
 
-_ORDER_KEYS = ("n", "order", "p", "length")
-_MULTIPLIER_KEYS = ("multipliers", "multiplier", "H", "subgroup")
+_ORDER_KEYS = ("V", "n", "N", "order", "p", "length", "modulus")
+_MULTIPLIER_KEYS = ("generator", "generators", "multipliers", "multiplier", "H", "subgroup")
+_ORBIT_KEYS = ("orbits", "cosets", "orbit_representatives", "orbit_reps", "representatives")
+_HINT_KEYS = {*_ORDER_KEYS, *_MULTIPLIER_KEYS, *_ORBIT_KEYS}
+_NOTES = {"note", "comment"}
 _NOT_BLOCKS = {
     *("v", "group", "sizes", "k", "parameters", "params", "paf", "psd", "label", "seed"),
-    *("source", "sources", "credit", "title", "authors", "note", "comment", "flags"),
+    *("source", "sources", "credit", "title", "authors", "flags", *_NOTES),
 }
-_INTEGER = {int}
+_INTEGER, _NUMBERS = {int}, {int, float}
+_LONG_SERIES = 1000
+"""More short lists than this in one list are not the blocks of tiny families, end to end."""
+_MAY_HOLD_BLOCKS = re.compile(r"[0-9+\-\[{(∅]|True|False|[^\0-\x7f]")
+_KEY_NUMBER = re.compile(r"(?:(?P<name>[vnN]|order|length)[ _=]{0,3})?(?P<number>[0-9]{1,5})")
 
 
 def _integers(value: Any) -> list[int] | None:
@@ -26,6 +47,8 @@ def _integers(value: Any) -> list[int] | None:
         return None
     if _INTEGER.issuperset(map(type, value)):
         return value
+    if _integer(value[0]) is None:
+        return None
     whole = [_integer(item) for item in value]
     return None if None in whole else [n for n in whole if n is not None]
 
@@ -33,27 +56,50 @@ def _integers(value: Any) -> list[int] | None:
 def _integer(value: Any) -> int | None:
     if type(value) in (int, bool) or (type(value) is float and value.is_integer()):
         return int(value)
-    if type(value) is str and len(value) < 5 and value.isascii():
-        return int(value + "1") if value in ("+", "-") else _short(value)
+    if type(value) is str and re.fullmatch("[+-]|0|-?[1-9][0-9]{0,3}", value):
+        return int(value + "1" if value in "+-" else value)
     return None
 
 
-def _short(text: str) -> int | None:
-    number = int(text) if text.removeprefix("-").isdigit() else None
-    return number if str(number) == text else None
-
-
 def _multipliers(value: Any) -> list[int] | None:
+    if type(value) is str and re.fullmatch(r"[<⟨\[{]?[0-9, ]{1,200}[>⟩\]}]?", value):
+        value = list(map(int, re.findall("[0-9]+", value)))
     units = _integers(value) or _integers([value])
     return units if units and 0 not in units else None
+
+
+def _orbits(value: Any) -> tuple[tuple[int, tuple[int, ...]], ...]:
+    """Return a table of orbits: more than a family's four lists, or elements, that do not meet."""
+    if not isinstance(value, list) or len(value) <= 4:
+        return ()
+    orbits = [_integers(x if type(x) is list else [x]) or [] for x in value]
+    elements = list(chain(*orbits))
+    if not all(orbits) or len(set(elements)) < len(elements):
+        return ()
+    return tuple(enumerate(map(tuple, orbits)))
 
 
 def _may_hold_blocks(key: Any, value: Any) -> bool:
     if key in _MULTIPLIER_KEYS:
         return not _multipliers(value)
+    if key in _ORBIT_KEYS:
+        return not _orbits(value)
+    name = key.lower()
+    if name not in _NOT_BLOCKS:
+        return isinstance(value, list | dict | str)
     nested = type(value) is list and len(value) in (3, 4) and all(type(x) is list for x in value)
-    name = str(key).lower()
-    return name not in _NOT_BLOCKS or (nested and name not in ("paf", "psd"))
+    return nested and name not in ("paf", "psd")
+
+
+def _is_clutter(values: list[Any]) -> bool:
+    """Whether it is a long series of a few numbers each, such as a search's progress."""
+    if len(values) < _LONG_SERIES:
+        return False
+    kinds = set(map(type, values))
+    if kinds == {list} and max(map(len, values)) < SHORT_LIST:
+        return _NUMBERS.issuperset(map(type, chain.from_iterable(values)))
+    entries = chain.from_iterable(map(dict.values, values))
+    return kinds == {dict} and _NUMBERS.issuperset(map(type, entries))
 
 
 class Walker:
@@ -61,88 +107,128 @@ class Walker:
 
     def __init__(self, file: str, options: Options, lines: dict[int, int] | None = None) -> None:
         self.file, self.options, self.lines = file, options, lines or {}
+        self.trail = Trail()
 
-    def walk(self, value: Any, line: int, context: Context, depth: int = 1) -> Iterator[Event]:
-        line = self.lines.get(id(value), line)
+    def walk(self, value: Any, line: int, context: Context) -> Iterator[Event]:
+        trail = self.trail
         if isinstance(value, str):
-            yield from Scanner(self.file, context, self.options).scan(
-                (line, s) for s in value.splitlines()
-            )
-        elif depth > MAX_DEPTH and isinstance(value, list | dict):
-            raise too_deep(f"{self.file}:{line}")
-        elif isinstance(value, dict):
-            yield from self._record(value, line, context, depth)
-        elif (numbers := _integers(value)) is not None:
-            yield list_piece(numbers, line, context)
-        elif isinstance(value, list):
-            yield from self._children(value, line, context, depth)
+            if _MAY_HOLD_BLOCKS.search(value):
+                trail.space(LINE)
+                page = Page(self.file, self.options, context, trail)
+                yield from page.read([(line, text) for text in value.splitlines()], Dialect())
+        elif isinstance(value, list | dict):
+            line = self.lines.get(id(value), line)
+            trail.enter()
+            if trail.depth > MAX_DEPTH:
+                raise too_deep(f"{self.file}:{line}")
+            if isinstance(value, dict):
+                yield from self._record(value, line, context)
+            elif (numbers := _integers(value)) is not None:
+                yield trail.stamp(list_piece(numbers, line, context))
+            elif not _is_clutter(value):
+                for item in value:
+                    if type(item) is int:
+                        trail.number(item)
+                    else:
+                        yield from self.walk(item, line, context)
+            trail.leave()
+            trail.end_line()
 
-    def _children(
-        self, values: list[Any], line: int, context: Context, depth: int
-    ) -> Iterator[Event]:
-        """A container that directly holds several pieces keeps them apart from all others."""
-        events: list[Event] = []
-        for value in values:
-            events += self.walk(value, line, context, depth + 1)
-            if BREAK in events[-1:]:
-                yield from events
-                events = []
-        several = sum(isinstance(event, Piece) for event in events) > 1
-        yield from (BREAK, *events, BREAK) if several else events
-
-    def _record(
-        self, record: dict[Any, Any], line: int, context: Context, depth: int
-    ) -> Iterator[Event]:
+    def _record(self, record: dict[str, Any], line: int, context: Context) -> Iterator[Event]:
+        if "blocks" not in record and (rows := self._rows(record, line, context)):
+            for first, row in rows:
+                yield from self.walk(row, self.lines.get(id(first), line), context)
+            return
         try:
-            context = self._context(record, context)
+            context = _context(record, context)
         except LimitError as error:
             raise LimitError(f"{self.file}:{line}: {error}") from None
         except CatalogueError as error:
             yield Problem(self.file, line, "error", str(error), repr(record))
             return
+        for key in _NOTES.intersection(record):
+            notes = [(line, text) for text in str(record[key]).splitlines()]
+            yield from in_comment(notes, self.file, self.options, context)
         if isinstance(record.get("parameters"), str) and isinstance(record.get("flags"), list):
             if "x" not in str(record.get("group")):
-                yield statement(
-                    record["parameters"], list(map(str, record["flags"])), self.file, line
-                )
+                flags = list(map(str, record["flags"]))
+                yield statement(record["parameters"], flags, self.file, line)
         elif "blocks" in record and not isinstance(record["blocks"], int):
-            yield from self._blocks(record, line, context, depth)
+            yield from self._blocks(record, line, context)
         else:
-            values = [value for key, value in record.items() if _may_hold_blocks(key, value)]
-            yield from self._children(values, line, context, depth)
+            for key, value in record.items():
+                if _may_hold_blocks(key, value):
+                    yield from self.walk(value, line, self._under(key, context))
+            self.trail.label(None)
 
-    def _blocks(
-        self, record: dict[Any, Any], line: int, context: Context, depth: int
-    ) -> list[Event]:
+    def _under(self, key: str, context: Context) -> Context:
+        """A key is a label, and may be v."""
+        self.trail.label(role_of(key[-LONGEST_LABEL:]))
+        if not (found := _KEY_NUMBER.fullmatch(key)):
+            return context
+        if found["name"] and int(found["number"]) > 4:  # v1 to v4 may name the blocks
+            return context._replace(orders=orders_meant(found["name"], int(found["number"])))
+        self.trail.number(int(found["number"]))
+        return context
+
+    def _rows(self, record: dict[str, Any], line: int, context: Context) -> list[tuple[Any, Any]]:
+        """Return the rows of a table that is stored by columns, each with its first block."""
+
+        def families(value: Any) -> int:
+            try:
+                events = Walker(self.file, self.options).walk(
+                    value, line, _context(record, context)
+                )
+            except CatalogueError:
+                events = Walker(self.file, self.options).walk(value, line, context)
+            return sum(isinstance(x, Candidate) for x in group(events, self.file, self.options))
+
+        return as_rows(record, _may_hold_blocks, families)
+
+    def _blocks(self, record: dict[str, Any], line: int, context: Context) -> list[Event]:
         """The key `blocks` promises one family, so anything else there is reported."""
-        blocks, context = record["blocks"], context._replace(whole=True)
-        if type(blocks) is list and all(type(block) is list for block in blocks):
-            lists = list(map(_integers, blocks))
-            pieces = [
-                list_piece(numbers, line, context) for numbers in lists if numbers is not None
-            ]
-            if 0 < len(pieces) == len(lists):
-                return [BREAK, *pieces, BREAK]
-        events = list(self.walk(blocks, line, context, depth + 1))
-        count = sum(isinstance(event, Piece) for event in events)
-        if count and (type(blocks) is not list or count >= len(blocks)):
-            return [BREAK, *events, BREAK]
+        blocks, trail = record["blocks"], self.trail
+        trail.space(HARD)
+        trail.label(None)
+        lists = list(map(_integers, blocks)) if type(blocks) is list else []
+        if lists and None not in lists:
+            pieces = [list_piece(numbers or [], line, context) for numbers in lists]
+            trail.stamp(pieces[0])
+            trail.space(HARD)
+            return [pieces]
+        events = list(self.walk(blocks, line, context))
+        trail.space(HARD)
+        pieces = [event for event in events if isinstance(event, Piece)]
+        if len(pieces) == len(events) and not all(piece.aside for piece in pieces):
+            if type(blocks) is list and len(pieces) < len(blocks):
+                events = []
+            elif len(pieces) <= 4 and len({level(piece.mark) for piece in pieces[1:]}) < 2:
+                return [pieces]
+        if events:
+            return events
         cause = "each block must be a list of integers or a word of + and -"
         return [Problem(self.file, line, "error", cause, repr(record))]
 
-    def _context(self, record: dict[Any, Any], context: Context) -> Context:
-        v = record.get("v")
-        if v is not None:
-            if (order := _integer(v)) is None:
-                raise CatalogueError(f"v must be a whole number, not {str(v)[:40]!r}")
-            context = context._replace(factors=parse_factors(order))
-        group = record.get("group")
-        if isinstance(group, list) or (isinstance(group, str) and group[-1:].isdigit()):
-            context = context._replace(factors=parse_factors(group))
-        for key in _ORDER_KEYS:
-            if not context.orders and (number := _integer(record.get(key))):
-                context = context._replace(orders=orders_meant(key, number))
-        for key in _MULTIPLIER_KEYS:
-            if key in record and (units := _multipliers(record[key])):
-                context = context._replace(multipliers=tuple(units))
+
+def _context(record: dict[str, Any], context: Context) -> Context:
+    """Add what a record's keys say of the blocks in it."""
+    v = record.get("v")
+    if v is not None:
+        if (order := _integer(v)) is None:
+            raise CatalogueError(f"v must be a whole number, not {str(v)[:40]!r}")
+        context = context._replace(factors=parse_factors(order))
+    group = record.get("group")
+    if isinstance(group, list) or (isinstance(group, str) and group[-1:].isdigit()):
+        context = context._replace(factors=parse_factors(group))
+    if _HINT_KEYS.isdisjoint(record):
         return context
+    for key in _ORDER_KEYS:
+        if key in record and not context.orders and (number := _integer(record[key])):
+            context = context._replace(orders=orders_meant(key, number))
+    for key in _MULTIPLIER_KEYS:
+        if key in record and (units := _multipliers(record[key])):
+            context = context._replace(multipliers=tuple(units))
+    for key in _ORBIT_KEYS:
+        if key in record and (orbits := _orbits(record[key])):
+            context = context._replace(orbits=orbits)
+    return context

@@ -7,13 +7,17 @@ from catalogue.maths.classes import classify
 from catalogue.maths.parameters import written
 
 
+def other_order(v: int, said: int) -> str:
+    return f"this is a family for v = {v}, though the text says {said}"
+
+
 def heading_warning(family: Candidate, pieces: Sequence[Piece]) -> str | None:
     """Return how the family differs from its heading, or from the v given for it."""
     context, v = pieces[0].context, family.group.order
     if not context.heading:
         if v in context.orders or context.factors:
             return None
-        return f"this is a family for v = {v}, though the text says {context.orders[-1]}"
+        return other_order(v, context.orders[-1])
     order, *expected = context.heading
     sizes = [block.bit_count() for block in family.blocks]
     heading = written(order, expected)

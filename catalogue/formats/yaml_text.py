@@ -1,18 +1,22 @@
 """YAML, built from the parser's events so that no tag runs and no alias swells unchecked."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import yaml
 
 from catalogue.errors import CatalogueError, LimitError
-from catalogue.formats.pieces import BREAK, Context, Event, Options
+from catalogue.formats.pieces import SHORT_LIST, Context, Event, Options
+from catalogue.formats.scanner import MAX_CLUTTER, too_cluttered
 from catalogue.formats.stream import Text
+from catalogue.formats.text import in_comment
 from catalogue.formats.tree import Walker
 from catalogue.limits import MAX_ALIAS_VALUES, MAX_DEPTH, too_deep
 
 _INTEGER = re.compile(r"[+-]?(?:0|[1-9][0-9]{0,3})")  # longer ones may be words of bits
+_COMMENT = re.compile(r"#(?<!\S#)(?![0-9])(.*)")
 
 
 class _Open(NamedTuple):
@@ -38,6 +42,7 @@ def _documents(source: str, file: str) -> Iterator[tuple[Any, dict[int, int]]]:
     anchors: dict[str, tuple[Any, int]] = {}
     lines: dict[int, int] = {}
     values = written = 0
+    short_lists: Counter[int] = Counter()
     value: Any
     event: Any
     for event in yaml.parse(source, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
@@ -66,6 +71,10 @@ def _documents(source: str, file: str) -> Iterator[tuple[Any, dict[int, int]]]:
                 is_mapping = isinstance(event, yaml.MappingStartEvent)
                 value = _mapping(items, f"{file}:{line}") if is_mapping else items
                 lines[id(value)] = line
+                if len(items) < SHORT_LIST:
+                    short_lists[line] += 1
+                    if short_lists[line] > MAX_CLUTTER:
+                        raise too_cluttered(f"{file}:{line}")
             values, written = values + size, written + size
             stack[-1].items.append(value)
             if event.anchor:
@@ -75,11 +84,20 @@ def _documents(source: str, file: str) -> Iterator[tuple[Any, dict[int, int]]]:
             lines = {}
 
 
+def _comments(source: str) -> Iterator[tuple[int, str]]:
+    line, position = 1, 0
+    for comment in _COMMENT.finditer(source):
+        line += source.count("\n", position, comment.start())
+        position = comment.start()
+        yield line, comment[1]
+
+
 def read(text: Text, options: Options) -> Iterator[Event]:
+    source = re.sub("[−–]", "-", text.whole())
+    yield from in_comment(list(_comments(source)), text.name, options, Context())
     try:
-        for document, lines in _documents(re.sub("[−–]", "-", text.whole()), text.name):
+        for document, lines in _documents(source, text.name):
             yield from Walker(text.name, options, lines).walk(document, 1, Context())
-            yield BREAK
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{text.name}:{mark.line + 1}" if mark else text.name

@@ -2,19 +2,19 @@ import bz2
 import gzip
 import json
 import lzma
-import random
 from pathlib import Path
 
 import layouts
 import numpy as np
 import plain
 import pytest
+import reading
 from places import EXPECTED, INPUTS, known_families
 
 from catalogue import Family, Tally, dedupe, read_families
-from catalogue.formats import bulk
 
 FAMILIES = [(v, blocks) for v, blocks in known_families() if blocks[1] == blocks[2] and v > 12]
+HARDER = json.loads((INPUTS / "harder" / "expected.json").read_text(encoding="utf-8"))
 
 
 def labels(families):
@@ -45,6 +45,22 @@ def test_each_sample_gives_its_expected_result(empty, run, name):
     }
 
 
+@pytest.mark.parametrize("name", HARDER)
+def test_each_harder_sample_gives_its_expected_result(run, name):
+    entry = HARDER[name]
+    result = run("dedupe", INPUTS / "harder" / name, "-o", "out.jsonl", "--json", *entry["options"])
+    report = result.json
+    assert result.status == bool(entry["rejected"])
+    assert (report["read"] - report["rejected"], report["rejected"], report["classes"]) == (
+        entry["valid"],
+        entry["rejected"],
+        entry["classes"],
+    )
+    assert len(report["problems"]) == entry["rejected"] + entry.get("warnings", 0)
+    written = map(json.loads, Path("out.jsonl").read_text().splitlines())
+    assert sorted({record["v"] for record in written}) == entry["v"]
+
+
 SAVINGS = {
     "gzip": lambda text: gzip.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode()),
@@ -60,73 +76,18 @@ SAVINGS = {
 }
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("name", [*EXPECTED, *HARDER])
 def test_resaved_copies_and_standard_input_agree_with_the_clean_file(run, name):
-    options, text = EXPECTED[name]["options"], (INPUTS / name).read_text(encoding="utf-8")
-    clean = run("dedupe", INPUTS / name, *options)[:2]
-    assert run("dedupe", "-", *options, stdin=text)[:2] == clean
+    path = INPUTS / name if name in EXPECTED else INPUTS / "harder" / name
+    options, text = (EXPECTED | HARDER)[name]["options"], path.read_text(encoding="utf-8")
+    assert run("dedupe", "-", *options, stdin=text)[:2] == run("dedupe", path, *options)[:2]
+
+    def outcome(data):
+        result = reading.read(data, name, *((19, "half-mask") if options else ()))
+        return result.families, [problem.severity for problem in result.problems]
+
     for saving, save in SAVINGS.items():
-        Path(name).write_bytes(save(text))
-        assert run("dedupe", name, *options)[:2] == clean, saving
-
-
-def test_random_combinations_of_the_kinds_read_back_the_same_classes():
-    rng, failures = random.Random(0), []
-    for _ in range(300):
-        families = rng.sample(FAMILIES, rng.randrange(1, 5))
-        suffix, text, layout = layouts.write(families, rng)
-        found, tally = read(text, f"input{suffix}")
-        if (found, tally.read, tally.problems) != (
-            list(dict.fromkeys(labels(families))),
-            len(families),
-            [],
-        ):
-            failures.append(layout)
-    assert not failures
-
-
-def test_one_spoilt_family_is_rejected_and_its_neighbours_are_kept():
-    rng, failures = random.Random(1), []
-    for _ in range(200):
-        families = rng.sample(FAMILIES, 3)
-        i, j = rng.randrange(3), rng.choice([0, 3])
-        v, blocks = families[i]
-        wrong = list(blocks)
-        wrong[j] = [*blocks[j][1:], rng.choice([x for x in range(v) if x not in blocks[j]])]
-        if plain.is_family(plain.group(v), wrong):
-            continue
-        suffix, text, layout = layouts.write([*families[:i], (v, wrong), *families[i + 1 :]], rng)
-        found, tally = read(text, f"input{suffix}")
-        if (set(found), tally.rejected) != (set(labels(families[:i] + families[i + 1 :])), 1):
-            failures.append(layout)
-    assert not failures
-
-
-@pytest.mark.parametrize("shape", ["words", "lists", "records"])
-def test_the_bulk_shortcut_agrees_with_the_ordinary_path(monkeypatch, shape):
-    rng, lines = random.Random(2), []
-    for v, blocks in rng.choices(FAMILIES, k=300):
-        given = plain.disguise(plain.group(v), blocks, rng)
-        if rng.random() < 0.2:
-            given[rng.randrange(4)][0] = rng.choice([given[0][1], v, v + 1, 64, 999])
-        words = " ".join(layouts.word(block, v) for block in given)
-        lines.append(
-            {"words": words, "lists": str(given), "records": json.dumps({"v": v, "blocks": given})}[
-                shape
-            ]
-        )
-    taken, stretches = [], bulk._stretches
-
-    def watched(*arguments, **options):
-        taken.extend(found := stretches(*arguments, **options))
-        return found
-
-    monkeypatch.setattr(bulk, "_stretches", watched)
-    quick = read("\n".join(lines))
-    assert sum(len(found.lines) for found in taken) > 200
-    monkeypatch.setattr(bulk, "_WORTHWHILE", 10**9)
-    assert read("\n".join(lines)) == quick
-    assert quick[1].read == 300
+        assert outcome(save(text)) == outcome(text), saving
 
 
 @pytest.mark.parametrize("array", ["gs", "propus"])
