@@ -2,6 +2,7 @@
 
     python tools/check_orders.py                   # every order up to 4,000, and 60 above
     python tools/check_orders.py --last 10000      # every order
+    python tools/check_orders.py 7224 9892         # only these
     python tools/check_orders.py --array skew --last 2000
     python tools/check_orders.py --against PYTHON  # also compare with another installed release
 
@@ -71,7 +72,7 @@ def check(catalogue: Catalogue, options: argparse.Namespace) -> list[str]:
     sample = random.Random(0).sample(above, min(options.sample, len(above)))
     earlier = digests_of(options.against, options.array, options.last) if options.against else {}
     faults, recipes = [], Counter[str]()
-    for n in [*range(4, options.last + 1, 4), *sorted(sample)]:
+    for n in options.orders or [*range(4, options.last + 1, 4), *sorted(sample)]:
         try:
             matrix = catalogue.matrix(n, array=options.array)
         except CatalogueError as error:
@@ -92,6 +93,7 @@ def check(catalogue: Catalogue, options: argparse.Namespace) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("orders", type=int, nargs="*", help="check only these")
     parser.add_argument("--last", type=int, default=4000, help="check every order up to this")
     parser.add_argument("--sample", type=int, default=60, help="and this many above")
     parser.add_argument("--array", choices=("propus", "skew", "gs"), default="propus")
