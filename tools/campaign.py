@@ -30,7 +30,7 @@ from catalogue.search.workers import core_count, open_workers
 
 ROOT = Path(__file__).resolve().parents[1]
 OPTIONS = SearchOptions(seed=1000, first=True)  # not the seed that a user starts with
-LONGEST_PIECE = 120
+SHORTEST_PIECE, LONGEST_PIECE = 0.5, 120  # seconds
 
 
 class Records:
@@ -78,7 +78,9 @@ def _survey(v: int) -> list[Space]:
 def _piece(space: Space, earlier: list[RunRecord]) -> Outcome:
     """Give a space about as much time again as it has had."""
     plan = Lift.of(space.setting, space.sizes, OPTIONS)
-    seconds = min(max(space.tried, space.estimate * min(1, space.classes), 0.5), LONGEST_PIECE)
+    seconds = min(
+        max(space.tried, space.estimate * min(1, space.classes), SHORTEST_PIECE), LONGEST_PIECE
+    )
     with TemporaryDirectory() as folder, open_workers(1, None) as workers:
         state = State(Path(folder), plan)
         for record in earlier:

@@ -49,7 +49,7 @@ def prospects(
     from catalogue.search.lift import maps
     from catalogue.search.lift.choices import groups_of_order, storable
     from catalogue.search.lift.effort import pool_for
-    from catalogue.search.lift.ranking import ranked, sizes_of, survey
+    from catalogue.search.lift.ranking import by_best_method, ranked, sizes_of, survey
 
     chosen = parse_selection(_DEFAULT if selection is None else selection)
     given, sets = group_for(chosen, group), select(chosen)
@@ -57,7 +57,7 @@ def prospects(
     if only_open:
         values = [order // 4 for order in sorted({4 * v for v in values} & set(open_orders()))]
     spaces = [
-        space
+        by_best_method(space)
         for v in track(values)
         for space in survey(
             [storable(given)] if given else groups_of_order(v),

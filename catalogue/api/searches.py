@@ -94,7 +94,7 @@ def search_into(
 
 
 def search_to_file(
-    selection: Selection,
+    selection: Selection | Agenda,
     options: SearchOptions | None = None,
     *,
     out: Path | str,

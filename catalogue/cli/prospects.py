@@ -38,7 +38,7 @@ def prospects(
 ) -> None:
     """Rank search spaces by the expected time to a find. By default, for odd v below 250."""
     chosen = parse_selection(sets) if sets else None
-    rows = open_catalogue(ctx).prospects(chosen, only_open=only_open, group=group, track=_track)  # type: ignore[attr-defined, unused-ignore]
+    rows = open_catalogue(ctx).prospects(chosen, only_open=only_open, group=group, track=_track)
     if as_json:
         return say_json({"prospects": [row.to_json() for row in rows]})
     if not rows:

@@ -117,16 +117,15 @@ def search(
         golay=golay,
         group=group,
     )
-    from catalogue.api.searches import search_to_file
+    from catalogue.api.searches import Agenda, search_to_file
     from catalogue.cli.search_display import Display
-    from catalogue.search.methods import tasks_for
 
     with Display(options, quiet=as_json) as display:
         if out:
             report = search_to_file(chosen, options, out=out, observer=display)
         else:
-            tasks_for(chosen, options)  # refuse before a first use loads the shipped data
-            report = open_catalogue(ctx).search(chosen, options, source=source, observer=display)
+            agenda = Agenda.of(chosen, options)  # refuse before a first use loads shipped data
+            report = open_catalogue(ctx).search(agenda, options, source=source, observer=display)
     if as_json:
         say_json(report.to_json())
     else:

@@ -39,18 +39,20 @@ class Display(Observer, ExitStack):
         self._began, self._seconds, self._shards = time.monotonic(), seconds, plan.shards or inf
         if cost.seconds_to_find is not None:
             expected = cost.seconds_to_find / slots
+            held = min(cost.memory, self._options.memory) * (slots if plan.rows_are_finds else 1)
+            disk = f" and {_size(int(cost.disk_for(seconds * slots)))} of disk" * bool(cost.disk)
             outlook = f"a find should take {duration(expected)}"
             tell(
                 f"Searching {plan.title} by {plan.method} on {counted(slots, 'job')}"
                 f"{f' for up to {duration(seconds)}' if seconds < inf else ''}: "
                 f"{outlook if expected < inf else 'the estimate expects no family'}, "
-                f"in at most {_size(_BASE_MEMORY + slots * cost.memory)} of memory."
+                f"in at most {_size(_BASE_MEMORY + held)} of memory{disk}."
             )
         elif not self._brief:
             tell(
                 f"Searching {plan.title} by {plan.method}: about {duration(min(seconds, whole))} "
                 f"on {counted(slots, 'job')}{rest}, {_size(memory)} of memory, "
-                f"{_size(int(cost.disk * share))} of disk."
+                f"{_size(int(cost.disk_for(seconds * slots)))} of disk."
             )
         self._advance = self.enter_context(progress(plan.method, 1))
 

@@ -1,6 +1,7 @@
 """Word-level building blocks of the kernels."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
@@ -20,7 +21,6 @@ ZERO, ONE = word(0), word(1)
 
 
 _OPTIONS = {
-    "cache": True,
     "nogil": True,
     "no_cfunc_wrapper": True,
     "fastmath": {"reassoc", "contract", "nsz"},
@@ -28,17 +28,28 @@ _OPTIONS = {
 }
 
 
+@cache
+def keeps_kernels() -> bool:
+    """Whether Numba has a folder for compiled code: in the install, the home, or as it was told."""
+    try:
+        numba.njit(cache=True)(lambda: None)
+    except RuntimeError:
+        return False
+    return True
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    return cast(Function, numba.njit(cache=keeps_kernels(), **options, **_OPTIONS)(function))
+
+
 def kernel(function: Function) -> Function:
     """Compile on first use, keep the result on disk, and let threads run it side by side."""
-    return cast(Function, numba.njit(_nrt=True, **_OPTIONS)(function))
+    return _compiled(function, _nrt=True)
 
 
 def inner_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so is spared atomic reference counts on its arrays."""
-    return cast(
-        Function,
-        numba.njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function),
-    )
+    return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def _instruction(emit: Callable[[Any, Any], Any]) -> Callable[[Any], int]:

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from catalogue.errors import CatalogueError
+from catalogue.search.bits import keeps_kernels
 from catalogue.search.driver import Outcome, run
 from catalogue.search.plan import Plan, Task
 from catalogue.search.request import SearchOptions
 from catalogue.search.state import State
-from catalogue.search.workers import Workers, open_workers
+from catalogue.search.workers import Workers, core_count, open_workers
 
 
 class Observer:
@@ -32,13 +33,14 @@ class Observer:
         """A run has been stored."""
 
 
-def _check_disk(plan: Plan, root: Path) -> None:
-    need = plan.estimate().disk
+def _check_disk(plan: Plan, root: Path, core_seconds: float) -> None:
+    need = plan.estimate().disk_for(core_seconds)
     free = shutil.disk_usage(next(p for p in root.resolve().parents if p.exists())).free
     if need > free:
+        advice = "--method sample, --method orbits" if core_seconds == inf else "a shorter --time"
         raise CatalogueError(
             f"{plan.title} needs about {need / 2**30:,.0f} GiB in {root}, which has "
-            f"{free / 2**30:,.0f}; use --method sample, --method orbits, or -o on a larger disk"
+            f"{free / 2**30:,.0f}; use {advice}, or -o on a larger disk"
         )
 
 
@@ -67,16 +69,20 @@ def carry_out(
     """Run the tasks, handing each outcome to `deliver`. Ctrl-C is raised again after that.
 
     Return the states under `root` to discard once the results are safe. Until then a rerun skips
-    the finished plans. All are kept if an exhaustive run is out of time, so that it resumes.
+    the finished plans. All are kept, so that it resumes, if an exhaustive run is out of time or
+    the first find has not come.
     """
     for task in tasks:
-        for plan in task.plans if task.seconds == inf else ():
-            _check_disk(plan, root)
-    states, resumable, settled = [], False, set()
-    with open_workers(options.jobs, options.scheduler) as workers:
+        for plan in task.plans:
+            _check_disk(plan, root, task.seconds * (options.jobs or core_count()))
+    tell = (observer or Observer()).explained
+    if not keeps_kernels():
+        tell("Compiled kernels cannot be kept; set NUMBA_CACHE_DIR to a folder that you can write")
+    states, unfinished, settled = [], set(), set()
+    with open_workers(options.jobs, options.scheduler, options.time or inf, tell) as workers:
         for task in tasks:
-            if task.reason and observer:
-                observer.explained(task.reason)
+            if task.reason:
+                tell(task.reason)
             deadline = time.monotonic() + task.seconds
             for n, plan in enumerate(task.plans):
                 seconds = deadline - time.monotonic() if n else task.seconds
@@ -90,5 +96,7 @@ def carry_out(
                     raise KeyboardInterrupt
                 if options.first and outcome.classes:
                     settled.add(plan.group.order)
-                resumable |= plan.method == "exhaustive" and not outcome.record.finished
-    return [] if resumable else states
+                unmet = plan.method == "exhaustive" or options.first
+                if unmet and not outcome.record.finished:
+                    unfinished.add(plan.group.order)
+    return [] if unfinished - settled else states

@@ -8,7 +8,9 @@ from math import inf
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
-from catalogue.maths.classes import FamilyClass, checksum, classify
+from catalogue.maths.batch import verify
+from catalogue.maths.classes import FamilyClass, checksum
+from catalogue.maths.properties import properties
 from catalogue.maths.run_record import RunRecord
 from catalogue.search.bits import Words
 from catalogue.search.plan import Plan
@@ -20,6 +22,8 @@ Watcher = Callable[[int, int], bool | None]
 """Called with the shards done and the classes so far. Returning True stops the search."""
 
 _TALLY_SHARE = 0.05  # of the time may go on counting the finds so far
+_EAGER_TALLY_SHARE = 0.3  # ... or this much, when the first find ends the search
+_POLL = 1  # seconds between looks at a cluster that gives nothing back
 
 
 class Outcome(NamedTuple):
@@ -38,18 +42,38 @@ def _work(plan: Plan, shard: int) -> tuple[int, Words, int, float]:
 
 def _classes(state: State, memory: int) -> list[FamilyClass]:
     harvests = [state.harvests[shard] for shard in sorted(state.harvests)]
-    found = classify(state.plan.group, state.plan.families(harvests, memory).masks.tolist())
-    return sorted({c for c in found if c}, key=lambda c: c.form)
+    finds, _ = verify(state.plan.families(harvests, memory))
+    forms = finds.forms[finds.first_rows(finds.keys(), ())]
+    found = properties(finds.group, forms).classes() if len(forms) else []
+    return sorted(found, key=lambda c: c.form)
+
+
+class _Tally:
+    """Counts the classes so far, but no more often than their cost allows."""
+
+    def __init__(self, state: State, memory: int, first: bool) -> None:
+        self.state, self.memory, self.first = state, memory, first
+        self.due, self.finds = time.monotonic() + 0.5, 0
+
+    def __call__(self) -> int:
+        start = time.monotonic()
+        if self.first and self.state.plan.rows_are_finds:
+            self.finds = int(any(harvest.length for harvest in self.state.harvests.values()))
+        elif start > self.due:
+            self.finds = len(_classes(self.state, self.memory))
+            share = _EAGER_TALLY_SHARE if self.first else _TALLY_SHARE
+            self.due = start + max(0.5, (time.monotonic() - start) / share)
+        return self.finds
 
 
 def _do_shards(
     state: State, workers: Workers, seconds: float, memory: int, watch: Watcher | None, first: bool
 ) -> None:
-    plan = state.plan
+    plan, tally = state.plan, _Tally(state, memory, first)
     numbers = range(plan.shards) if plan.shards else count()
     waiting = (shard for shard in numbers if shard not in state.harvests)
     flying: set[Future[tuple[int, Words, int, float]]] = set()
-    deadline, next_tally, finds = inf, time.monotonic() + 0.5, 0
+    deadline, began = inf, time.monotonic()
     try:
         while True:
             if time.monotonic() < deadline:
@@ -57,20 +81,27 @@ def _do_shards(
                 flying |= {workers.executor.submit(_work, plan, shard) for shard in starting}
             if not flying:
                 return
-            landed, flying = wait(flying, return_when=FIRST_COMPLETED)
-            for future in landed:
-                state.save(*future.result())
+            landed, flying = wait(flying, _POLL, FIRST_COMPLETED)
             now = time.monotonic()
+            if not landed:
+                if not workers.present() and now > min(deadline, began + seconds):
+                    return
+                continue
+            for future in sorted(landed, key=lambda future: future.exception() is not None):
+                state.save(*future.result())
             deadline = min(deadline, now + seconds)  # so compiling the kernels is not charged
-            if first and plan.rows_are_finds:
-                finds = int(any(harvest.length for harvest in state.harvests.values()))
-            elif (watch or first) and now > next_tally:
-                finds = len(_classes(state, memory))
-                next_tally = now + max(0.5, (time.monotonic() - now) / _TALLY_SHARE)
+            finds = tally() if watch or first else 0
             if (watch and watch(len(state.harvests), finds)) or (first and finds):
                 deadline = now
     except CancelledError:
         raise CatalogueError("the cluster went away; the same command resumes") from None
+    except workers.deaths:
+        raise CatalogueError(
+            f"{plan.title}: the workers that took one shard kept dying, perhaps for lack of "
+            "memory; see their logs. The same command resumes"
+        ) from None
+    except MemoryError:
+        raise CatalogueError(f"{plan.title}: out of memory; lower --memory or --jobs") from None
     finally:
         for future in flying:
             future.cancel()

@@ -5,11 +5,12 @@ so it is enough to visit the blocks whose key is the least of its orbit. Keys ad
 head (its first atoms) and a tail (the rest), and all the tails with one key go with the same
 heads. A *unit* of work is one list of tails, sorted by their third sum, with those heads.
 
-Other groups and restricted spaces use the modulus 1, which makes the key the size alone.
+Other groups and restricted spaces use the modulus 1, which makes the key the size alone. But a
+restricted space of Z_v has a third sum: of a power that its multipliers fix and the others do not.
 """
 
 from functools import lru_cache
-from math import isqrt
+from math import gcd, isqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from catalogue.search.space import Space
 
 TAILS = 512  # the most tails in hand at once: their tables stay in the processor's cache
 _UNIT_BLOCKS = 30_000_000
+_MOST_SHARE = 0.3  # a key that saves less is not worth its short loops
 
 
 class Half(NamedTuple):
@@ -83,14 +85,48 @@ def least_keys(v: int, size: int) -> tuple[Array, float]:
     return np.array(runs), orbits / v**3
 
 
+class Keys(NamedTuple):
+    """The third sum of a space, and the keys to visit."""
+
+    thirds: list[int]  # [atom]
+    top: int  # its modulus
+    wanted: Array
+    share: float
+
+
+@lru_cache(maxsize=64)
+def _restricted_keys(space: Space) -> Keys:
+    """Of the sums of x^e, take the one that has the fewest orbits for its number of values."""
+    v, best = space.group.order, Keys([0] * len(space.atoms), 1, np.array([[0, 0, 0, 1]]), 1.0)
+    for e in range(1, v) if space.group.is_cyclic else ():
+        if len(units(v)) % e == 0:
+            sums = [sum(pow(x, e, v) for x in atom) % v for atom in space.atoms]
+            top = v // gcd(v, *sums)
+            factors = list({pow(u, e, top) for u in units(v)})
+            least = np.unique((np.outer(factors, np.arange(top)) % top).min(axis=0))
+            if len(least) / top < min(best.share, _MOST_SHARE):
+                wanted = np.array([[0, 0, third, 1] for third in least])
+                best = Keys([x * top // v for x in sums], top, wanted, len(least) / top)
+    return best
+
+
+def _wanted(space: Space, size: int) -> tuple[int, Array, float]:
+    q = modulus_of(space)
+    return (_third_modulus(q), *least_keys(q, size)) if q > 1 else _restricted_keys(space)[1:]
+
+
 @lru_cache(maxsize=8)
 def _half(space: Space, first: int, last: int) -> Half:
     q, cut = modulus_of(space), max(last - 16, min(last, first + 3))
-    keys = np.array([[len(atom), *(atom[0] ** j for j in (1, 2, 3))] for atom in space.atoms])
+    cubes = [x**3 for x in range(q)], _third_modulus(q)
+    thirds, top = cubes if q > 1 else _restricted_keys(space)[:2]
+    keys = np.array(
+        [[len(a), a[0], a[0] ** 2, t] for a, t in zip(space.atoms, thirds, strict=True)]
+    )
     words = ONE << np.arange(len(keys), dtype=np.uint64)
     low, high = subset_sums(keys[first:cut]), subset_sums(keys[cut:last])
-    low[:, 1:] %= q, q, _third_modulus(q)
-    high[:, 1:] %= q, q, _third_modulus(q)
+    low[:, 1:] %= q, q, top
+    high[:, 1:] %= q, q, top
     flat = (high[:, 0] * q + high[:, 1]) * q + high[:, 2]
     order = np.argsort(flat, kind="stable")
     starts = np.searchsorted(flat[order], np.arange((high[-1, 0] + 1) * q * q + 1))
@@ -108,15 +144,16 @@ def enumeration(space: Space, size: int) -> Enumeration:
     m, q = len(space.atoms), modulus_of(space)
     h = (m - 1) // 2
     heads, tails = _half(space, 0, h), _half(space, h, m)
-    stripes = min(isqrt(2**m // (m * q**4 * _UNIT_BLOCKS)) | 1, len(heads.low))
+    top, wanted, share = _wanted(space, size)
+    blocks = 2**m // q**4 if q > 1 else int(2**m * share)
+    stripes = min(isqrt(blocks // (m * _UNIT_BLOCKS)) | 1, len(heads.low))
     count = (size + 1) * q * q * stripes * stripes
-    wanted, _ = least_keys(q, size)
-    return Enumeration(size, q, _third_modulus(q), h, heads, tails, wanted, stripes, count)
+    return Enumeration(size, q, top, h, heads, tails, wanted, stripes, count)
 
 
 def blocks_to_visit(space: Space, size: int) -> float:
     """Estimate the blocks in all units, taking keys to be evenly spread."""
-    return space.blocks_of_size(size) * least_keys(modulus_of(space), size)[1]
+    return space.blocks_of_size(size) * _wanted(space, size)[2]
 
 
 @kernel

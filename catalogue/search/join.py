@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from catalogue.maths.canonical import least_translates
 from catalogue.maths.classes import Blocks
+from catalogue.maths.masks import least_translates
 from catalogue.search.bits import ONE, Array, Words, kernel, lowest_bit
 from catalogue.search.bloom import BYTES_PER_KEY, add_keys, empty_filter, may_hold
 from catalogue.search.plan import Harvest
@@ -59,11 +59,11 @@ def rounds(targets: Sequence[Harvest], memory: int) -> Iterator[list[Harvest]]:
 
 
 def _passing(bloom: Words, harvests: Sequence[Harvest]) -> Words:
-    kept = [np.empty((0, 3), np.uint64)]
+    kept = []
     for harvest in harvests:
         rows = harvest.rows()
-        kept.append(rows[may_hold(bloom, rows[:, 0])])
-    return np.concatenate(kept)
+        kept.append(rows[may_hold(bloom, rows[:, 0].copy())])
+    return np.concatenate(kept) if kept else np.empty((0, 3), np.uint64)
 
 
 def _matches(
@@ -72,11 +72,11 @@ def _matches(
     """Yield targets and blocks B with equal fingerprints. Only filters and hits are in memory."""
     bloom = empty_filter(sum(harvest.length for harvest in targets))
     for harvest in targets:
-        add_keys(bloom, harvest.rows()[:, 0])
+        add_keys(bloom, harvest.rows()[:, 0].copy())
     right = _passing(bloom, offers)
-    right = right[np.argsort(right[:, 0])]
+    right = right[np.argsort(right[:, 0]), :2]
     bloom = empty_filter(2 * len(right))
-    add_keys(bloom, right[:, 0])
+    add_keys(bloom, right[:, 0].copy())
     left = _passing(bloom, targets)
     firsts = np.searchsorted(right[:, 0], left[:, 0])
     counts = np.searchsorted(right[:, 0], left[:, 0], side="right") - firsts
@@ -84,7 +84,19 @@ def _matches(
     for start in range(0, counts.sum(), batch):
         pairs = np.arange(start, min(start + batch, ends[-1]))
         owners = np.searchsorted(ends, pairs, side="right")
-        yield left[owners], right[firsts[owners] + ends[owners] - 1 - pairs, 1]
+        yield left[owners], right[firsts[owners] + ends[owners] - 1 - pairs, -1]
+
+
+def common_fingerprints(
+    targets: Sequence[Harvest], offers: Sequence[Harvest], memory: int
+) -> Words:
+    """Return the fingerprints that both sides have."""
+    found = [
+        left[:, 0]
+        for taken in rounds(targets, memory)
+        for left, _ in _matches(taken, offers, _CHECKS_AT_ONCE)
+    ]
+    return np.unique(np.concatenate([np.empty(0, np.uint64), *found]))
 
 
 def join(

@@ -105,6 +105,28 @@ def _probe(_typing: Any, keys: Any, at: Any, shift: Any, bits: Any, mask: Any) -
     return types.uint64(keys, types.intp, types.uint32, bits, types.uint32), emit
 
 
+def _overflows(_typing: Any, table: Any, block: Any, room: Any, at: Any) -> Any:
+    """Add up a row of 32 x and 32 y, as bytes, for each byte of a block. Mark x² + y² > room."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        narrow, wide = (ir.VectorType(ir.IntType(bits), LANES) for bits in (8, 16))
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        rows, number = builder.bitcast(data, narrow.as_pointer()), ir.IntType(64)
+        power = wide(None)
+        for part in range(2):
+            total = narrow(None)
+            for byte in range(8):
+                value = builder.and_(builder.lshr(args[1], number(8 * byte)), number(255))
+                row = builder.add(builder.shl(value, number(1)), number(512 * byte + part))
+                total = builder.add(total, builder.load(builder.gep(rows, [row]), align=1))
+            power = builder.add(power, builder.mul(*[builder.sext(total, wide)] * 2))
+        limits = context.make_array(signature.args[2])(context, builder, args[2]).data
+        limits = builder.bitcast(builder.gep(limits, [args[3]]), wide.as_pointer())
+        return _as_word(builder, builder.icmp_signed(">", power, builder.load(limits, align=2)))
+
+    return types.uint64(table, types.uint64, room, types.intp), emit
+
+
 def _nonzero(_typing: Any, array: Any, at: Any) -> Any:
     """A word with one bit for each non-zero byte among the 32 at a position."""
 
@@ -130,4 +152,4 @@ def _define(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
 _define(operator.add, "fadd")
 _define(operator.mul, "fmul")
 load, store, spread, above, nonzero = map(intrinsic, (_load, _store, _spread, _above, _nonzero))
-larger, probe = map(intrinsic, (_larger, _probe))
+larger, probe, overflows = map(intrinsic, (_larger, _probe, _overflows))

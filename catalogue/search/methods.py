@@ -8,10 +8,12 @@ from pkgutil import resolve_name
 
 from catalogue.errors import CatalogueError
 from catalogue.maths.group import Group
-from catalogue.maths.integers import subgroup, units
 from catalogue.maths.parameters import ParameterSet, Selection, parse_selection, select
 from catalogue.search.crown import Crown, golay_sizes
+from catalogue.search.guided import LEAST_SHARE, Guided
+from catalogue.search.lift.choices import unit_groups
 from catalogue.search.lift.setting import Setting
+from catalogue.search.outlook import can_search, classes_of, seconds_to_find
 from catalogue.search.plan import Plan, Task
 from catalogue.search.request import DEFAULT_SECONDS, METHODS, SearchOptions, group_for
 from catalogue.search.two_pass import MAX_ATOMS, TwoPass, check_space
@@ -57,19 +59,19 @@ def _crown(group: Group, p: ParameterSet | None, options: SearchOptions) -> Task
     return Task([Crown("crown", group, p, seed=options.seed)], options.time or DEFAULT_SECONDS)
 
 
-def _fitted(plan: TwoPass, options: SearchOptions) -> TwoPass:
-    return replace(plan, sampled=_wall_seconds(plan, options) > (options.time or _PATIENCE))
+def _fitted(plan: TwoPass, options: SearchOptions) -> Plan:
+    """Walk, unless the time allows a good share of the whole space."""
+    if _wall_seconds(plan, options) * LEAST_SHARE <= (options.time or DEFAULT_SECONDS):
+        return plan
+    return Guided.of(plan)
 
 
-def _subgroups(v: int) -> set[tuple[int, ...]]:
-    """Every non-trivial group of units, as a join of cyclic ones."""
-    cyclic = {subgroup([u], v): u for u in units(v)}
-    found: dict[tuple[int, ...], tuple[int, ...]] = {(1,): ()}
-    for u in cyclic.values():
-        for members, generators in list(found.items()):
-            if u not in members:
-                found.setdefault(subgroup([*generators, u], v), (*generators, u))
-    return set(found) - {(1,)}
+def _urgency(plan: TwoPass) -> tuple[float, tuple[int, ...]]:
+    """By the estimate. But it knows nothing of series, so a very small space comes early too."""
+    cheap = 100 * plan.estimate().core_seconds
+    return min(
+        cheap, seconds_to_find(plan, classes_of(plan)) if cheap > 1 else inf
+    ), plan.multipliers
 
 
 def _orbits(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
@@ -81,18 +83,13 @@ def _orbits(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
             )
         plan = TwoPass("orbits", group, p, given, options.seed)
         check_space(plan.space)
-        plan = _fitted(plan, options)
-        return Task([plan], options.time or (DEFAULT_SECONDS if plan.sampled else inf))
-    plans = []
-    for members in _subgroups(exponent):
-        plan = TwoPass("orbits", group, p, members, options.seed)
-        try:
-            if plan.is_possible:
-                check_space(plan.space)
-                plans.append(plan)
-        except CatalogueError:
-            continue
-    plans.sort(key=lambda plan: (plan.blocks, plan.multipliers))
+        if not options.time and _wall_seconds(plan, options) <= _PATIENCE:
+            return Task([plan], inf)
+        return Task([_fitted(plan, options)], options.time or DEFAULT_SECONDS)
+    every = (
+        TwoPass("orbits", group, p, members, options.seed) for members in unit_groups(exponent)
+    )
+    plans = sorted((x for x in every if x.multipliers != (1,) and can_search(x)), key=_urgency)
     seconds = options.time or DEFAULT_SECONDS
     fitted: list[Plan] = [_fitted(plan, replace(options, time=seconds)) for plan in plans]
     reason = (

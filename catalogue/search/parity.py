@@ -6,12 +6,22 @@ word: its low bits are one solution S, and its high bits are zero just when ther
 For odd v the solutions differ only in the element 0. For even v they fill a larger subspace.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from catalogue.maths.integers import elements_of, mask_of
-from catalogue.search.bits import Array, Words, piece_sums, subset_sums
+from catalogue.search.bits import (
+    ONE,
+    ZERO,
+    Array,
+    Words,
+    inner_kernel,
+    kernel,
+    piece_sums,
+    subset_sums,
+    word,
+)
 from catalogue.search.space import Space
 from catalogue.search.spectrum import padded
 
@@ -97,3 +107,27 @@ def parity(space: Space, size: int, lam: int) -> Parity:
         transforms=piece_sums(padded(space.transforms(space.symmetric_atoms).real), 3, bits),
         unfolded=piece_sums(space.unfolded, 3, bits),
     )
+
+
+@inner_kernel
+def quadratic(terms: Words, block: Any, cross: Words) -> Any:
+    """Return the parity map of a block, less its constant. `cross` gets each atom's terms."""
+    for a in range(len(cross)):
+        cross[a] = ZERO
+    for byte in range(8):
+        value = block >> word(8 * byte) & word(255)
+        for a in range(len(cross) if value else 0):
+            cross[a] ^= terms[byte, value, a]
+    total = ZERO
+    for a in range(len(cross)):
+        total ^= cross[a] * (block >> word(a) & ONE)
+    return total
+
+
+@kernel
+def solutions(p: Parity, blocks: Words) -> Words:
+    """Return the map at each block."""
+    solved, cross = np.empty(len(blocks), np.uint64), np.empty(64, np.uint64)
+    for n in range(len(blocks)):
+        solved[n] = p.constant ^ quadratic(p.terms, blocks[n], cross)
+    return solved

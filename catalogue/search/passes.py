@@ -22,11 +22,12 @@ from catalogue.search.bits import (
     kernel,
     lowest_bit,
     popcount,
+    signed,
     word,
 )
 from catalogue.search.enumeration import TAILS, Enumeration, open_unit
 from catalogue.search.lanes import LANES, above, load, nonzero, spread, store
-from catalogue.search.parity import Parity
+from catalogue.search.parity import Parity, quadratic
 from catalogue.search.spectrum import BATCH, Fingerprinter, fingerprints, transform
 
 _STRIDE = TAILS + LANES + 16  # room for the last vector, and no power of two for the cache
@@ -56,26 +57,11 @@ class _Scratch(NamedTuple):
 
 
 @inner_kernel
-def _quadratic(terms: Words, block: Any, cross: Words) -> Any:
-    """Return the parity map of a block, less its constant. `cross` gets each atom's terms."""
-    for a in range(len(cross)):
-        cross[a] = ZERO
-    for byte in range(8):
-        value = block >> word(8 * byte) & word(255)
-        for a in range(len(cross) if value else 0):
-            cross[a] ^= terms[byte, value, a]
-    total = ZERO
-    for a in range(len(cross)):
-        total ^= cross[a] * (block >> word(a) & ONE)
-    return total
-
-
-@inner_kernel
 def _tabulate_parity(terms: Words, tails: Words, head_atoms: int, w: _Scratch) -> None:
     """Tabulate the parity map on the tails: it is linear in the head, up to a constant."""
     digits = w.digits
     for n in range(len(tails)):
-        digits[n] = _quadratic(terms, tails[n], w.cross)
+        digits[n] = quadratic(terms, tails[n], w.cross)
         for a in range(head_atoms):
             digits[word(((a >> 2) * 16 + (1 << (a & 3))) * _STRIDE + n)] = w.cross[a]
     for a in range(head_atoms):
@@ -91,7 +77,7 @@ def _tabulate_parity(terms: Words, tails: Words, head_atoms: int, w: _Scratch) -
 @inner_kernel
 def _flag_solvable(p: Parity, w: _Scratch, head: Any, first: int, length: int) -> None:
     """Solve for S at each tail, and flag those where S can have its size."""
-    constant = p.constant ^ _quadratic(p.terms, head, w.cross[:32])
+    constant = p.constant ^ quadratic(p.terms, head, w.cross[:32])
     for n in range(length):
         at, solution = word(first + n), constant
         for digit in range(8):
@@ -150,7 +136,7 @@ def _scan_head(
 ) -> int:
     """Add the rows of one head with a span of tails. Return the new number of rows."""
     p, lanes, bound = t.parity, w.spectra.shape[1] // 2, spread(t.bound)
-    transform(t.fourier, head, w.spectra, TAILS)
+    transform(t.fourier, head, w.spectra, signed(TAILS))
     wanted, first = ~ZERO << word(first & 15), first & ~15  # start on a cache line
     if t.is_first:
         _flag_solvable(p, w, head, first, (last - first + LANES - 1) // LANES * LANES)
@@ -171,7 +157,7 @@ def _scan_head(
             tail, block = first + w.listed[k], w.solutions[w.listed[k]] ^ p.free[choice]
             if t.is_first and _look_up(p, p.sizes, block) != p.size:
                 continue
-            over = above(_powers(p, w.spectra, tail, block, 0), bound)
+            over = above(_powers(p, w.spectra, tail, block, signed(0)), bound)
             for j in range(LANES, lanes, LANES):
                 over |= above(_powers(p, w.spectra, tail, block, j), bound)
             if over:
@@ -213,7 +199,7 @@ def _scan_unit(
 @kernel
 def _scan(t: Pass, w: _Scratch, e: Enumeration, units: Array, rows: Words) -> tuple[int, int]:
     """Rows past the end of `rows` are counted but not written."""
-    count = visited = 0
+    count = visited = signed(0)
     for number in units:
         unit = open_unit(e, number)
         for i in range(len(unit[2])):

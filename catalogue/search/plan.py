@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import Any, ClassVar, NamedTuple
 
 from catalogue.maths.batch import Batch
@@ -13,13 +14,20 @@ from catalogue.search.bits import Words
 
 
 class Estimate(NamedTuple):
-    """The cost of doing every shard. An endless search costs infinite seconds."""
+    """The cost of doing every shard. An endless search costs infinite seconds, and gives its
+    disk for each core-second."""
 
     core_seconds: float
     memory: int
     disk: int
     seconds_to_find: float | None = None
     """Of one core, where there is an estimate."""
+
+    def disk_for(self, core_seconds: float) -> float:
+        """Return the bytes that a run of this length writes."""
+        if self.core_seconds == inf:
+            return self.disk * core_seconds if self.disk else 0
+        return self.disk * min(1, core_seconds / max(self.core_seconds, 1e-9))
 
 
 class Harvest(NamedTuple):

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalogue.maths.automorphisms import addition, automorphisms, multiples
-from catalogue.maths.canonical import Masks, as_masks
 from catalogue.maths.group import Group
 from catalogue.maths.integers import mask_of
+from catalogue.maths.masks import Masks, as_masks
 
 
 def _orbits(group: Group, multipliers: set[int]) -> list[list[int]]:
@@ -48,6 +48,13 @@ class Space:
     def symmetric_atoms(self) -> list[list[int]]:
         """The atoms of symmetric blocks. All but {0} also index the shifts and frequencies."""
         return _orbits(self.group, {sign * h for h in self.multipliers for sign in (1, -1)})
+
+    @cached_property
+    def symmetric_sizes(self) -> set[int]:
+        sizes = {0}
+        for atom in self.symmetric_atoms:
+            sizes |= {size + len(atom) for size in sizes}
+        return sizes
 
     @cached_property
     def shifts(self) -> list[int]:

@@ -9,7 +9,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from catalogue.search.bits import Array, Words, inner_kernel, kernel, mix, piece_sums, word
+from catalogue.search.bits import (
+    Array,
+    Words,
+    aligned_zeros,
+    inner_kernel,
+    kernel,
+    mix,
+    piece_sums,
+    word,
+)
 from catalogue.search.lanes import LANES, load, spread, store
 from catalogue.search.space import Space
 
@@ -31,6 +40,18 @@ def byte_transforms(space: Space) -> Array:
     """Return [byte of a word, its value]: the real parts of the transform, then the imaginary."""
     transforms = space.transforms(space.atoms)
     return piece_sums(np.hstack([padded(transforms.real), padded(transforms.imag)]), 8, 8)
+
+
+@lru_cache(maxsize=4)
+def coarse_transforms(space: Space) -> tuple[Array, float]:
+    """Return the first LANES frequencies of `byte_transforms` as bytes, and their scale.
+
+    Sums wrap round, but only where the power is above v.
+    """
+    table, scale = byte_transforms(space), 126 / space.group.order**0.5
+    coarse = aligned_zeros((8, 256, 2, LANES), np.int8)
+    coarse[...] = np.rint(scale * table.reshape(8, 256, 2, -1)[..., :LANES]).astype(np.int64)
+    return coarse, scale
 
 
 @inner_kernel

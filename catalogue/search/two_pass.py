@@ -22,7 +22,6 @@ from catalogue.search.enumeration import (
     are_least,
     blocks_to_visit,
     enumeration,
-    modulus_of,
 )
 from catalogue.search.join import join
 from catalogue.search.parity import free_choices, parity
@@ -76,8 +75,6 @@ class TwoPass(Plan):
     """F against B, with S as A and again with S as D."""
 
     parameters: ParameterSet
-    sampled: bool = False
-    """Whether the run is expected to stop early."""
     shards_per_pass: int | None = None
 
     @property
@@ -85,14 +82,16 @@ class TwoPass(Plan):
         return space(self.group, self.multipliers)
 
     @property
-    def _roles(self) -> list[_Role]:
+    def roles(self) -> list[_Role]:
         p = self.parameters
-        return list(dict.fromkeys([_Role(p.y, None), _Role(p.z, p.x), _Role(p.x, p.z)]))
+        firsts = dict.fromkeys([_Role(p.z, p.x), _Role(p.x, p.z)])
+        sizes = self.space.symmetric_sizes
+        return [_Role(p.y, None), *(role for role in firsts if role.symmetric_size in sizes)]
 
     @property
     def blocks(self) -> float:
         """About how many blocks the whole search visits."""
-        return sum(blocks_to_visit(self.space, role.size) for role in self._roles)
+        return sum(blocks_to_visit(self.space, role.size) for role in self.roles)
 
     @property
     def is_possible(self) -> bool:
@@ -101,7 +100,7 @@ class TwoPass(Plan):
 
     @property
     def shards(self) -> int:
-        passes = len(self._roles)
+        passes = len(self.roles)
         return passes * (self.shards_per_pass or ceil(self.blocks / passes / _SHARD_BLOCKS) or 1)
 
     def estimate(self) -> Estimate:
@@ -110,7 +109,7 @@ class TwoPass(Plan):
 
     def _units(self, shard: int, units: int) -> Array:
         """The shard's share of the units, in the order n -> step * n + offset."""
-        passes, rng = len(self._roles), Random(self.seed)
+        passes, rng = len(self.roles), Random(self.seed)
         step, offset = int(units * 0.618), rng.randrange(units)
         while gcd(step, units) != 1:
             step += 1
@@ -118,17 +117,21 @@ class TwoPass(Plan):
         return np.array([(step * n + offset) % units for n in range(first, last)], np.int64)
 
     def work(self, shard: int) -> tuple[Words, int]:
-        role = self._roles[shard % len(self._roles)]
+        role = self.roles[shard % len(self.roles)]
         e = enumeration(self.space, role.size)
         tables = _tables(self.space, self.parameters, role)
         rows, visited = scan(tables, e, self._units(shard, e.units))
-        if modulus_of(self.space) == 1 and not self.sampled:  # keys took out no symmetry
+        if e.third_modulus == 1:  # keys took out no symmetry
             blocks, owners = np.unique(rows[:, 1], return_inverse=True)
             rows = rows[are_least(blocks, self.space.symmetries)[owners]]
         return rows, visited
 
-    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
-        passes = len(self._roles)
+    def sides(self, harvests: Sequence[Harvest]) -> tuple[list[Harvest], list[Harvest]]:
+        """Return the harvests of pass 1, and those of pass 2."""
+        passes = len(self.roles)
         targets = [harvest for harvest in harvests if harvest.shard % passes]
-        offers = [harvest for harvest in harvests if not harvest.shard % passes]
-        return Batch.of(self.group, join(self.space, self.parameters.lam, targets, offers, memory))
+        return targets, [harvest for harvest in harvests if not harvest.shard % passes]
+
+    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
+        found = join(self.space, self.parameters.lam, *self.sides(harvests), memory)
+        return Batch.of(self.group, found)

@@ -1,9 +1,11 @@
 """Where shards run: threads on this machine, or a Dask cluster."""
 
 import os
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
+from math import inf
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
@@ -12,6 +14,10 @@ from catalogue.errors import CatalogueError
 class Workers(NamedTuple):
     executor: Executor
     slots: int
+    present: Callable[[], bool] = lambda: True
+    """Whether any worker is there to do a shard."""
+    deaths: tuple[type[Exception], ...] = ()
+    """What a shard raises when its workers keep dying."""
 
 
 def core_count() -> int:
@@ -19,14 +25,22 @@ def core_count() -> int:
 
 
 @contextmanager
-def open_workers(jobs: int | None, scheduler: str | None) -> Iterator[Workers]:
-    """Yield an executor and the number of shards to keep in flight. Kernels release the GIL."""
+def open_workers(
+    jobs: int | None,
+    scheduler: str | None,
+    patience: float = inf,
+    tell: Callable[[str], None] = lambda notice: None,
+) -> Iterator[Workers]:
+    """Yield an executor and the number of shards to keep in flight. Kernels release the GIL.
+
+    A cluster with no worker gets `patience` seconds to find one.
+    """
     if scheduler is None:
         with ThreadPoolExecutor(jobs or core_count()) as threads:
             yield Workers(threads, jobs or core_count())
         return
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise CatalogueError(
             "--scheduler needs Dask: in a clone of the project, run pip install '.[cluster]'"
@@ -35,6 +49,27 @@ def open_workers(jobs: int | None, scheduler: str | None) -> Iterator[Workers]:
         client = Client(scheduler, timeout=10)
     except (OSError, ValueError) as error:
         raise CatalogueError(f"{scheduler}: no Dask scheduler answers there ({error})") from None
+    waiting = False
+
+    def count() -> int:
+        nonlocal waiting
+        try:
+            total = int(sum(client.nthreads().values()))
+        except (OSError, RuntimeError):
+            raise CatalogueError("the cluster went away; the same command resumes") from None
+        if not total and not waiting:
+            tell(f"The scheduler at {scheduler} has no worker. Waiting for one")
+        waiting = not total
+        return total
+
     with client:
-        client.wait_for_workers(1)
-        yield Workers(client.get_executor(pure=False), jobs or 2 * sum(client.nthreads().values()))
+        deadline = time.monotonic() + patience
+        while not (total := count()):
+            if time.monotonic() > deadline:
+                raise CatalogueError(
+                    f"{scheduler}: no worker came within --time; start one with "
+                    f"dask worker {scheduler}"
+                )
+            time.sleep(0.1)
+        executor = client.get_executor(pure=False)
+        yield Workers(executor, jobs or 2 * total, lambda: count() > 0, (KilledWorker,))

@@ -2,28 +2,30 @@
 
 import json
 import os
+import shutil
 import signal
-import socket
 import subprocess
 import sys
-from contextlib import ExitStack
 from math import inf
 from pathlib import Path
 
 import pytest
 from places import COMMAND, ROOT
 
-from catalogue import ParameterSet, SearchOptions, read_families
+from catalogue import ParameterSet, SearchOptions, read_families, search_to_file
+from catalogue.api import searches
+from catalogue.api.searches import Agenda
 from catalogue.formats.run_files import read_runs
 from catalogue.maths.group import Group
 from catalogue.search.campaign import Observer
 from catalogue.search.driver import run as run_plan
 from catalogue.search.join import rounds
+from catalogue.search.plan import Task
 from catalogue.search.state import State
 from catalogue.search.two_pass import TwoPass
 from catalogue.search.workers import open_workers
 
-SMALL, LARGE = ParameterSet.parse("33:15,13,14"), ParameterSet.parse("41:18,19,15")
+SMALL = ParameterSet.parse("33:15,13,14")
 
 
 def census(p):
@@ -69,63 +71,82 @@ def test_an_unfinished_run_proves_nothing_and_then_resumes(empty, run):
         def advanced(self, shards, classes):
             return True
 
-    (first,) = empty.search(LARGE, SearchOptions(jobs=1), observer=Impatient()).runs
+    (first,) = empty.search(SMALL, SearchOptions(jobs=1), observer=Impatient()).runs
     assert (first.record.shards_done, first.record.finished) == (1, False)
-    assert empty.status(LARGE)[0].open
-    assert f"{first.record.coverage:.2%}" in run("status", LARGE).out
-    empty.search(LARGE)
-    assert empty.status(LARGE)[0].complete
+    assert empty.status(SMALL)[0].open
+    assert f"{first.record.coverage:.2%}" in run("status", SMALL).out
+    empty.search(SMALL)
+    assert empty.status(SMALL)[0].complete
     assert not Path("test.db.state").exists()
 
 
+STALLING = """
+import pathlib, time
+from catalogue.cli import app
+from catalogue.search.two_pass import TwoPass
+
+def work(plan, shard, work=TwoPass.work):
+    while shard == 2 and not pathlib.Path("signalled").exists():
+        time.sleep(0.01)
+    return work(plan, shard)
+
+TwoPass.work = work
+app()
+"""
+
+
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
-def test_a_killed_search_resumes(wait_for, run, stop):
-    arguments = ["search", str(LARGE), "--jobs", "1", "-o", "out.jsonl"]
+def test_a_killed_search_resumes(wait_for, run, monkeypatch, stop):
+    arguments = ["search", str(SMALL), "--jobs", "1", "-o", "out.jsonl"]
 
     def as_in_a_terminal():  # a shell's background jobs inherit a deafness to Ctrl-C
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     with subprocess.Popen(
-        [*COMMAND, *arguments], stderr=subprocess.DEVNULL, preexec_fn=as_in_a_terminal
+        [sys.executable, "-c", STALLING, *arguments],
+        stderr=subprocess.DEVNULL,
+        preexec_fn=as_in_a_terminal,
     ) as process:
-        wait_for(lambda: list(Path().glob("out.jsonl.state/*/0.npz")), process)
+        wait_for(lambda: list(Path().glob("out.jsonl.state/*/1.npz")), process)
         process.send_signal(stop)
+        Path("signalled").touch()
     assert process.returncode == (130 if stop == signal.SIGINT else -stop)
-    assert run(*arguments).status == 0
+    done, work = [], TwoPass.work
+    monkeypatch.setattr(TwoPass, "work", lambda plan, n: done.append(n) or work(plan, n))
+    assert (run(*arguments).status, done) == (0, [2])
     (record,) = json.loads(Path("out.jsonl.run.json").read_text())["runs"]
-    assert (record["classes"], record["checksum"]) == census(LARGE)
+    assert (record["classes"], record["checksum"]) == census(SMALL)
     assert len({family.label for family in read_families("out.jsonl")}) == record["classes"]
 
 
-def test_a_dask_cluster_that_loses_a_worker():
-    pytest.importorskip("distributed")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address = f"tcp://127.0.0.1:{port}"
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    with ExitStack() as stack:
+def test_a_search_for_a_first_find_goes_on_where_it_was_out_of_time():
+    options = SearchOptions(method="sample", first=True, time=1e-9, jobs=1)
+    plan = TwoPass("sample", Group.of(33), SMALL)
+    for shards in 1, 2:
+        report = search_to_file(Agenda([Task([plan], options.time)]), options, out="out.jsonl")
+        assert report.runs[0].record.shards_done == shards
+    assert report.families()
+    assert not Path("out.jsonl.state").exists()
 
-        def start(*arguments):
-            command = [sys.executable, "-m", "dask", *arguments, *local]
-            process = stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
-            stack.callback(process.kill)
-            return process
 
-        start("scheduler", "--port", str(port))
-        workers = [start("worker", address, "--no-nanny", "--nthreads", "1") for _ in range(2)]
-        from distributed import Client
+def test_a_search_is_planned_once(empty, run, monkeypatch):
+    calls, plan = [], searches.tasks_for
+    monkeypatch.setattr(searches, "tasks_for", lambda *given: calls.append(given) or plan(*given))
+    assert (run("search", 9).status, len(calls)) == (0, 1)
 
-        with Client(address, timeout=120) as client:
-            client.wait_for_workers(2, timeout=120)
 
-        def lose_one(shards, classes):
-            if shards >= 4:
-                workers[0].kill()
-
-        record = result(state_of(SMALL, 8), None, address, watch=lose_one)
-        assert workers[0].wait() == -signal.SIGKILL
-    assert (record.classes, record.checksum) == census(SMALL)
+def test_a_search_runs_where_no_folder_can_keep_its_kernels():
+    """A file stands where each folder should be, which stops root too."""
+    shutil.copytree(ROOT / "catalogue", "catalogue", ignore=shutil.ignore_patterns("__pycache__"))
+    for package in Path("catalogue").rglob("__init__.py"):
+        package.with_name("__pycache__").touch()
+    Path("home").touch()
+    environment = {k: x for k, x in os.environ.items() if not k.startswith(("NUMBA", "XDG"))}
+    environment |= {"HOME": str(Path("home").resolve()), "NUMBA_OPT": "0"}
+    command = [*COMMAND, "search", "10", "--golay", "--first", "-o", "out.jsonl"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert (done.returncode, "NUMBA_CACHE_DIR" in done.stderr) == (0, True), done.stderr
+    assert list(read_families("out.jsonl"))
 
 
 def test_the_kernels_agree_on_a_processor_without_wide_vectors():

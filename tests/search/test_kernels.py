@@ -59,15 +59,26 @@ def test_the_enumeration_misses_no_orbit(v, size):
     assert reached == set(map(plain.mask, combinations(range(v), size)))
 
 
-@pytest.mark.parametrize(("v", "multipliers"), [(21, (1, 4, 16)), (133, (1, 11, 20, 26, 87, 121))])
-def test_a_restricted_space_is_visited_whole(v, multipliers):
-    s, size = space(Group.of(v), multipliers), 9 if v == 21 else 19
+@pytest.mark.parametrize(
+    ("v", "multipliers", "size", "most"),
+    [
+        (21, (1, 4, 16), 9, 1),
+        (37, (1, 10, 26), 15, 0.2),
+        (39, (1, 16, 22), 13, 1),
+        (133, (1, 11, 20, 26, 87, 121), 19, 1),
+    ],
+)
+def test_a_restricted_space_is_visited_up_to_multipliers(v, multipliers, size, most):
+    s = space(Group.of(v), multipliers)
     blocks = s.expand(np.array(visited(s, size), np.uint64)).tolist()
-    orbits = {frozenset(h * x % v for h in multipliers) for x in range(v)}
-    unions = (set().union(*c) for k in range(8 - (v > 21)) for c in combinations(orbits, k))
-    expected = [plain.mask(u) for u in unions if len(u) == size]
-    assert set(expected) <= set(blocks)
-    assert len(set(blocks)) == len(blocks) == s.blocks_of_size(size)
+    unions = {frozenset()}
+    for atom in {frozenset(h * x % v for h in multipliers) for x in range(v)}:
+        unions |= {union | atom for union in unions if len(union | atom) <= size}
+    expected = {plain.mask(union) for union in unions if len(union) == size}
+    units = [u for u in range(v) if gcd(u, v) == 1]
+    reached = {plain.mask(u * x % v for x in members(b, v)) for b in blocks for u in units}
+    assert (reached, s.blocks_of_size(size)) == (expected, len(expected))
+    assert len(set(blocks)) == len(blocks) <= most * len(expected)
 
 
 @pytest.mark.parametrize(

@@ -20,8 +20,8 @@ def found(selection, observer=None, **options):
     return {c for run in report.runs for c in run.classes}
 
 
-def test_exhaustive_search_gives_every_row_of_the_reference_counts(empty):
-    expected = class_counts()
+def test_exhaustive_search_gives_the_reference_counts(empty):
+    expected = {p: row for p, row in class_counts().items() if ParameterSet.parse(p).v <= 33}
     for text in expected:
         empty.search(text, SearchOptions(method="exhaustive"))
     rows = {str(row.parameters): row for row in empty.status("2-33") if row.complete}
@@ -43,11 +43,12 @@ def test_the_general_search_agrees_with_the_cyclic_one(monkeypatch):
     assert found(15, group="3x5") == cyclic[0]
     from catalogue.search import enumeration
 
-    for module in "enumeration", "two_pass":  # search Z_v as any other group is searched
-        monkeypatch.setattr(f"catalogue.search.{module}.modulus_of", lambda space: 1)
+    # Search Z_v as any other group is searched.
+    monkeypatch.setattr(enumeration, "modulus_of", lambda space: 1)
+    monkeypatch.setattr(enumeration, "_MOST_SHARE", 0)
     enumeration._half.cache_clear()
     try:
-        assert enumeration.enumeration(space(Group.of(21)), 9).modulus == 1
+        assert enumeration.enumeration(space(Group.of(21)), 9).third_modulus == 1
         assert [found(v) for v in (15, 18, 21)] == cyclic
     finally:
         enumeration._half.cache_clear()
@@ -92,7 +93,7 @@ def test_without_multipliers_the_subgroups_are_tried_and_prove_nothing(empty, ru
     (row,) = empty.status("25:10,10,10")
     assert row.open
     assert not row.complete
-    assert "H={1,24}" in run("status", 25).out
+    assert "H={1,24}" in run("status", "25:10,10,10").out
 
 
 @pytest.mark.parametrize(

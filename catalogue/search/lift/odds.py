@@ -77,6 +77,8 @@ def _skewness(powers: Array, v: int) -> Array:
 def log_chances(setting: Setting, sizes: Sizes) -> list[float]:
     """For each quotient, the log of the chance that random blocks solve it; [] if one cannot be."""
     v = setting.group.order
+    if not all(setting.blocks(role, sizes[role]) for role in ROLES):
+        return []
     powers = np.sum([_powers(setting, role, sizes[role]) for role in ROLES], axis=0)
     misses = np.rint(powers @ setting.inverse).astype(np.int64) - setting.target(sizes)
     skewness = _skewness(powers, v)
@@ -134,11 +136,23 @@ def _step_effort(
     return best
 
 
+def _classes(setting: Setting, sizes: Sizes, log_chance: float) -> float:
+    halves = 2 ** sum(2 * size == setting.group.order for size in sizes)  # complements
+    triples = prod(setting.blocks(role, sizes[role]) for role in ROLES)
+    return float(triples * exp(log_chance) / setting.symmetries / halves)
+
+
+def expected_classes(setting: Setting, sizes: Sizes) -> float:
+    """The triples of blocks, times the chance of a family, over the triples of one class."""
+    chances = log_chances(setting, sizes)
+    return _classes(setting, sizes, chances[-1]) if chances else 0.0
+
+
 def odds(setting: Setting, sizes: Sizes, pool: int) -> Odds:
     """Estimate a space. `pool` is the most blocks B that a search may hold."""
     totals = [setting.blocks(role, sizes[role]) for role in ROLES]
     quotients = setting.quotients
-    if not all(totals) or not (chances := log_chances(setting, sizes)):
+    if not (chances := log_chances(setting, sizes)):
         return Odds(0.0, inf, (0, len(quotients) - 1))
     best: list[tuple[float, int, tuple[int, ...]]] = [(0.0, 0, (0,))]
     for n, upper in enumerate(quotients[1:], 1):
@@ -154,7 +168,5 @@ def odds(setting: Setting, sizes: Sizes, pool: int) -> Odds:
                 step = _step_effort(best[i][0], chance, blocks, new, pool, useful)
                 ways.append((*step, (*best[i][2], n)))
         best.append(min(ways))
-    halves = 2 ** sum(2 * size == setting.group.order for size in sizes)  # complements
-    classes = prod(totals) * exp(chances[-1]) / setting.symmetries / halves
     total, effort, chain = best[-1]
-    return Odds(classes, total * _SECONDS_PER_EFFORT, chain, effort)
+    return Odds(_classes(setting, sizes, chances[-1]), total * _SECONDS_PER_EFFORT, chain, effort)

@@ -16,7 +16,9 @@ from catalogue.search.lift.images import is_too_lumpy, unsolvable_quotient
 from catalogue.search.lift.odds import odds
 from catalogue.search.lift.plan import command
 from catalogue.search.lift.setting import Setting, Sizes
+from catalogue.search.outlook import can_search, classes_of, seconds_to_find
 from catalogue.search.request import parse_maps
+from catalogue.search.two_pass import MAX_ATOMS, TwoPass
 
 FEWEST_CLASSES = 0.02
 """A space that expects fewer is left out, unless it was asked for."""
@@ -36,6 +38,7 @@ class Space(NamedTuple):
     classes: float
     estimate: float
     """Core-seconds to a find, before any run."""
+    method: str = "lift"
     tried: float = 0.0
     found: int = 0
     tried_nearby: float = 0.0
@@ -46,12 +49,19 @@ class Space(NamedTuple):
         return Setting(self.group, self.twist, self.generators)
 
     @property
-    def method(self) -> str:
-        return "lift"
-
-    @property
     def command(self) -> str:
-        return command(self.setting, self.sizes)
+        if self.method == "lift":
+            return command(self.setting, self.sizes)
+        a, b, d = self.sizes
+        words = [f"catalogue search {self.group.order}:{max(a, d)},{b},{min(a, d)}"]
+        words += [
+            f"--method {self.method}",
+            *[f"--group {self.group.name}"] * (not self.group.is_cyclic),
+        ]
+        words += [f"--multipliers {','.join(str(h[-1]) for h in self.generators)}"] * bool(
+            self.generators
+        )
+        return " ".join(words)
 
     @property
     def seconds(self) -> float:
@@ -72,8 +82,23 @@ def sizes_of(sets: Iterable[ParameterSet]) -> list[Sizes]:
     return list(dict.fromkeys(s for p in sets for s in ((p.x, p.y, p.z), (p.z, p.y, p.x))))
 
 
-def two_pass_can_search(setting: Setting) -> bool:
-    return setting.is_propus and bool(setting.units) and setting.orbits <= 63
+def _suits_two_passes(setting: Setting) -> bool:
+    return setting.is_propus and bool(setting.units) and setting.orbits <= MAX_ATOMS
+
+
+def by_best_method(space: Space) -> Space:
+    """Return the space with the estimate of the two passes, if they should be quicker."""
+    setting, (a, b, d) = space.setting, space.sizes
+    if _suits_two_passes(setting):
+        method = "orbits" if space.generators else "sample"
+        parameters = ParameterSet(space.group.order, max(a, d), b, min(a, d))
+        plan = TwoPass(method, space.group, parameters, setting.units or ())
+        if (
+            can_search(plan)
+            and (seconds := seconds_to_find(plan, classes_of(plan))) < space.estimate
+        ):
+            return space._replace(method=method, estimate=seconds)
+    return space
 
 
 def _is_worth_estimating(setting: Setting) -> bool:
@@ -86,7 +111,7 @@ def _is_worth_estimating(setting: Setting) -> bool:
         return False
     solved = max(len(quotient.shifts) - 1 for quotient in setting.quotients[:-1])
     in_reach = (setting.conditions - solved) * (per_condition - 1.1) < _MAX_BITS
-    return (in_reach or two_pass_can_search(setting)) and not is_too_lumpy(setting)
+    return (in_reach or _suits_two_passes(setting)) and not is_too_lumpy(setting)
 
 
 def _estimated(setting: Setting, choices: Iterable[Sizes], pool: int) -> Iterator[Space]:
@@ -112,9 +137,10 @@ def survey(
     candidates = (setting for group in groups for setting in settings(group, twist, generators))
     found, horizon = [], inf
     for setting in sorted(filter(_is_worth_estimating, candidates), key=lambda s: s.conditions):
+        reach = inf if _suits_two_passes(setting) else horizon
         for space in _estimated(setting, choices, pool):
             # The sizes change an estimate far less than the setting does.
-            if space.classes and (space.classes < 1e-5 or space.estimate > horizon):
+            if space.classes and (space.classes < 1e-5 or space.estimate > reach):
                 break
             if space.classes >= FEWEST_CLASSES and not unsolvable_quotient(setting, space.sizes):
                 found.append(space)

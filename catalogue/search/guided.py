@@ -1,0 +1,172 @@
+"""The two passes as an endless plan, fed by the walks toward flat spectra."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from math import inf
+
+import numpy as np
+
+from catalogue.maths.batch import Batch
+from catalogue.maths.integers import mask_of
+from catalogue.maths.parameters import ParameterSet
+from catalogue.search.bits import ONE, Array, Words
+from catalogue.search.join import common_fingerprints
+from catalogue.search.lanes import LANES
+from catalogue.search.lift.odds import sample
+from catalogue.search.lift.setting import B, Setting
+from catalogue.search.outlook import classes_of, seconds_to_find
+from catalogue.search.parity import parity, solutions
+from catalogue.search.plan import Estimate, Harvest, Plan
+from catalogue.search.space import Space
+from catalogue.search.spectrum import byte_transforms, coarse_transforms, fingerprinter, margin
+from catalogue.search.two_pass import TwoPass
+from catalogue.search.walks import partners, unit_tables, walk
+
+LEAST_SHARE = 0.3
+"""A search that can cover this share of its space does better in order than by walks."""
+
+_MOVES = 400
+_ROUNDS, _PAIRS, _STEPS = 4, 256, 200_000
+_CHOICE = 150  # blocks S are drawn for each one that is taken
+_ROWS = 1 << 23
+_ROWS_A_SECOND = 1_500_000
+_LONG_SEARCH = 100  # core-seconds to a find
+
+
+def _words(rows: Array) -> Words:
+    return np.asarray(rows.astype(np.uint64) @ (ONE << np.arange(rows.shape[1], dtype=np.uint64)))
+
+
+def _look_up(table: Array, words: Words, bits: int, add: np.ufunc = np.add) -> Array:
+    digits = (words >> np.uint64(bits * n) & np.uint64((1 << bits) - 1) for n in range(len(table)))
+    return np.asarray(add.reduce([part[x] for part, x in zip(table, digits, strict=True)]))
+
+
+def _holding(rows: Words, prints: Words) -> Words:
+    return np.asarray(rows[np.isin(rows[:, 0], prints)])
+
+
+@lru_cache(maxsize=2)
+def _units(space: Space) -> Words:
+    return unit_tables(space)
+
+
+def flat_pairs(
+    space: Space, size: int, symmetric_size: int, lam: int, rng: np.random.Generator
+) -> tuple[Words, Array]:
+    """Return pairs (F, S) that meet the parity, with S flat and of its size, and S's powers."""
+    p, atoms = parity(space, symmetric_size, lam), len(space.atoms)
+    blocks = rng.integers(1 << atoms, size=8 * _CHOICE * _PAIRS, dtype=np.uint64)
+    odd = np.uint64(mask_of(np.flatnonzero(space.weights % 2).tolist()))
+    blocks ^= (np.bitwise_count(blocks & odd) + size) % 2  # the first atom is {0}
+    solved = solutions(p, blocks)
+    solved = np.concatenate([solved ^ choice for choice in p.free])
+    fits = (solved & p.unsolvable == 0) & (_look_up(p.sizes, solved, p.piece_bits) == p.size)
+    blocks, solved = np.tile(blocks, len(p.free))[fits], solved[fits]
+    powers = _look_up(p.transforms, solved, p.piece_bits) ** 2
+    # About the logarithm of the chance that F and B can make up the rest.
+    promise = np.log(np.maximum(space.group.order - powers, 1e-3)).sum(axis=1)
+    best = np.argsort(-promise)[:_PAIRS]
+    unfolded = _look_up(p.unfolded, solved[best], p.piece_bits)
+    return np.column_stack([blocks[best], unfolded]), powers[best]
+
+
+@dataclass(frozen=True)
+class Guided(Plan):
+    """Shards take the passes in turn. For even v, pass 1 is that of the uniform search."""
+
+    parameters: ParameterSet
+    seconds_to_find: float = 0.0
+
+    @staticmethod
+    def of(plan: TwoPass) -> "Guided":
+        seconds = float(f"{seconds_to_find(plan, classes_of(plan)):.1g}")
+        return Guided(
+            plan.method, plan.group, plan.parameters, plan.multipliers, plan.seed, seconds
+        )
+
+    @property
+    def lean(self) -> bool:
+        """Whether rows hold only fingerprints, so that the few shards that match are done again."""
+        return self.seconds_to_find > _LONG_SEARCH
+
+    @property
+    def uniform(self) -> TwoPass:
+        return TwoPass(self.method, self.group, self.parameters, self.multipliers, self.seed)
+
+    @property
+    def shards(self) -> int:
+        return 0
+
+    def estimate(self) -> Estimate:
+        return Estimate(
+            inf, 1 << 30, _ROWS_A_SECOND * (8 if self.lean else 20), self.seconds_to_find
+        )
+
+    def work(self, shard: int) -> tuple[Words, int]:
+        rows, blocks = self._rows(shard)
+        return (rows[:, :1].copy() if self.lean else rows), blocks
+
+    def _rows(self, shard: int) -> tuple[Words, int]:
+        uniform, rng = self.uniform, np.random.default_rng([self.seed, shard])
+        size, symmetric_size = uniform.roles[shard % len(uniform.roles)]
+        if symmetric_size is None:
+            return self._offers(uniform.space, rng)
+        if self.group.order % 2:
+            return self._targets(uniform.space, size, symmetric_size, rng)
+        return uniform.work(shard % uniform.shards)
+
+    def _offers(self, space: Space, rng: np.random.Generator) -> tuple[Words, int]:
+        v, size = self.group.order, self.parameters.y
+        setting = Setting.checked(self.group, 1, self.multipliers)
+        blocks = sample(setting, B, size, rng)
+        transforms = np.ascontiguousarray(space.transforms(space.atoms), np.complex64)
+        commonest = space.weights == np.bincount(space.weights).argmax()
+        blocks[:, commonest] = rng.permuted(blocks[:, commonest], axis=1)
+        rows = np.empty((_ROWS, 2), np.uint64)
+        count, scored = walk(
+            transforms.view(np.float32),
+            _words(commonest[None])[0],
+            _words(blocks),
+            _MOVES,
+            np.float32(v / 2 + margin(v)),
+            fingerprinter(space, size),
+            rows,
+        )
+        return rows[:count], scored
+
+    def _targets(
+        self, space: Space, size: int, symmetric_size: int, rng: np.random.Generator
+    ) -> tuple[Words, int]:
+        p, weights = self.parameters, np.unique(space.weights)
+        rows, count, stepped = np.empty((_ROWS, 3), np.uint64), 0, 0
+        coarse, scale = coarse_transforms(space)
+        for _ in range(_ROUNDS):
+            pairs, powers = flat_pairs(space, size, symmetric_size, p.lam, rng)
+            if len(pairs):
+                stepped += _STEPS * len(pairs)
+                count += partners(
+                    _units(space),
+                    byte_transforms(space),
+                    (coarse, (scale**2 * (p.v - powers[:, :LANES]).clip(0)).astype(np.int16)),
+                    (_words(space.weights == weights[:, None]), weights, size),
+                    pairs,
+                    p.v - powers,
+                    np.float32(margin(p.v)),
+                    _STEPS,
+                    fingerprinter(space, p.y),
+                    rows[count:],
+                )
+        return rows[:count], stepped
+
+    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
+        if self.lean:
+            prints = common_fingerprints(*self.uniform.sides(harvests), memory)
+            harvests = [h for h in harvests if len(prints) and _holding(h.rows(), prints).size]
+            harvests = [self._restored(harvest.shard, prints) for harvest in harvests]
+        return self.uniform.families(harvests, memory)
+
+    def _restored(self, shard: int, prints: Words) -> Harvest:
+        rows = _holding(self._rows(shard)[0], prints)
+        return Harvest(shard, len(rows), lambda: rows)

@@ -1,0 +1,74 @@
+"""The estimate, the ranking, and the campaign that follows it."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import campaign
+from benchmark_search import exact_counts
+
+from catalogue import SearchOptions
+from catalogue.search.lift.ranking import ranked
+from catalogue.search.methods import tasks_for
+from catalogue.search.outlook import classes_of
+
+
+def test_the_estimate_is_within_a_factor_of_three_of_most_exact_counts():
+    spaces = exact_counts()[::3]
+    assert sum(plan.multipliers != (1,) for plan, _ in spaces) >= 10
+    assert len(spaces) >= 30
+    close = [1 / 3 < classes_of(plan) / count < 3 for plan, count in spaces]
+    assert sum(close) > 0.8 * len(close)
+
+
+def test_prospects_rank_spaces_and_show_what_was_tried(empty, run):
+    before = empty.prospects(213)
+    assert [row.seconds for row in before] == sorted(row.seconds for row in before)
+    best = before[0]
+    assert (best.order, best.twist, best.method, best.tried_seconds) == (852, "70", "lift", 0)
+    assert run("search", 213, "--method", "lift", "--first", "--jobs", 1).status == 0
+    (found,) = [row for row in empty.prospects(213) if row.found]
+    assert found.command == best.command
+    assert not empty.prospects(213, only_open=True)
+
+
+def test_a_prime_is_left_to_the_two_passes(empty, run):
+    printed = run("prospects", "163:79,73,78").out
+    assert "catalogue search 163:79,73,78 --method orbits --multipliers 58 --first" in printed
+    assert "No space" in run("prospects", 167).out
+
+
+def test_orbits_starts_where_the_estimate_expects_classes():
+    (task,) = tasks_for("63:30,30,24", SearchOptions(method="orbits", time=1000))
+    plans = {plan.multipliers: plan for plan in task.plans}
+    assert plans[1, 62].blocks < plans[1, 8].blocks
+    assert list(plans).index((1, 8)) < list(plans).index((1, 62))
+
+
+def test_a_campaign_adds_up_across_runs_and_stops_at_a_find(monkeypatch):
+    monkeypatch.setattr(campaign, "ROOT", Path())
+    monkeypatch.setattr(campaign, "SHORTEST_PIECE", 0.01)
+    survey = campaign._survey
+
+    def go(v, hours):
+        with ThreadPoolExecutor(1) as pool:
+            campaign.campaign([v], campaign.Records(Path()), hours, pool, 1)
+        return campaign.Records(Path()).runs[v]
+
+    *_, found = go(213, 1)
+    assert (found.classes, campaign.Records(Path()).is_settled(213)) == (1, True)
+
+    spaces = survey(213)
+    vain = replace(found, classes=0, sizes=ranked(spaces)[0].sizes, core_seconds=60)
+    assert ranked(spaces)[0].sizes == vain.sizes == ranked(spaces, [vain])[-1].sizes
+
+    hard = spaces[0]._replace(group=spaces[0].group.of(119), twist=(50,), generators=((18,),))
+    hard = hard._replace(sizes=(51, 58, 53))
+    monkeypatch.setattr(campaign, "_survey", lambda v: [hard])
+    monkeypatch.setattr(campaign, "OPTIONS", replace(campaign.OPTIONS, memory=1 << 20))
+    (first,) = go(119, 1e-9)
+    assert go(119, 1e-9) == [first]
+    (second,) = go(119, first.core_seconds / 3600 + 1e-9)
+    assert (second.command, second.classes) == (first.command, 0)
+    assert second.shards_done > first.shards_done
+    assert second.blocks > first.blocks

@@ -1,0 +1,95 @@
+"""The walks give only what the uniform passes would, and find classes of the census."""
+
+import numpy as np
+import plain
+import pytest
+
+from catalogue import ParameterSet, SearchOptions
+from catalogue.maths.classes import classify
+from catalogue.maths.group import Group
+from catalogue.maths.integers import elements_of
+from catalogue.search import guided
+from catalogue.search.guided import Guided
+from catalogue.search.methods import tasks_for
+from catalogue.search.plan import Harvest
+from catalogue.search.space import space
+from catalogue.search.two_pass import TwoPass
+from catalogue.search.walks import unit_tables
+
+
+@pytest.fixture(autouse=True)
+def _short_shards(monkeypatch):
+    for name, value in {"_MOVES": 12, "_ROUNDS": 1, "_STEPS": 2000, "_CHOICE": 10}.items():
+        monkeypatch.setattr(guided, name, value)
+
+
+def plan_for(text, multipliers=(1,), seconds=0):
+    p = ParameterSet.parse(text)
+    return Guided("sample", Group.of(p.v), p, multipliers, 0, seconds)
+
+
+def blocks_of(s, words):
+    return [elements_of(mask) for mask in s.expand(words).tolist()]
+
+
+def power(block, v):
+    return abs(np.fft.fft([x in block for x in range(v)]))[1:] ** 2
+
+
+@pytest.mark.parametrize(("name", "h"), [(21, (1,)), (63, (1,)), ("3x9", (1,)), (57, (1, 7, 49))])
+def test_a_unit_moves_a_block_and_keeps_the_parity_of_its_counts(name, h):
+    s = space(Group.of(name), h)
+    g, words = plain.group(*s.group.factors), [0x5DEECE66D9E3779B % 2 ** len(s.atoms)]
+    for table in unit_tables(s)[:8].reshape(8, 8, 256):
+        words.append(
+            np.bitwise_xor.reduce(table[range(8), list(int(words[-1]).to_bytes(8, "little"))])
+        )
+    blocks = blocks_of(s, np.array(words, np.uint64))
+    assert len(set(blocks)) > 4
+    assert len({tuple(np.array(plain.counts(g, block)) % 2) for block in blocks}) == 1
+
+
+@pytest.mark.parametrize(("text", "h"), [("59:27,25,26", (1,)), ("127:60,60,54", (1, 19, 107))])
+def test_each_row_meets_the_plain_conditions(text, h):
+    plan = plan_for(text, h)
+    p, s, g = plan.parameters, plan.uniform.space, plain.group(plan.group.order)
+    offers, targets = (plan.work(shard)[0] for shard in (0, 1))
+    assert min(len(offers), len(targets)) > 200
+    for b in blocks_of(s, offers[:: len(offers) // 20, 1]):
+        assert (len(b), 2 * power(b, p.v).max() < p.v + 0.1) == (p.y, True)
+    some = targets[:: len(targets) // 20]
+    for f, a in zip(blocks_of(s, some[:, 1]), blocks_of(s, some[:, 2]), strict=True):
+        assert (len(a), len(f), plain.is_symmetric(g, a)) == (p.x, p.z, True)
+        assert not ((p.lam - np.add(plain.counts(g, f), plain.counts(g, a))) % 2).any()
+        assert (power(f, p.v) + power(a, p.v)).max() < p.v + 0.1
+
+
+def test_the_fingerprints_are_those_of_the_uniform_passes():
+    plan = plan_for("23:10,11,7")
+    for shard in range(3):
+        walked, uniform = (set(x.work(shard)[0][:, 0].tolist()) for x in (plan, plan.uniform))
+        assert walked <= uniform
+        assert len(walked) > len(uniform) / 4
+
+
+def classes(plan):
+    rows = [plan.work(shard)[0] for shard in range(3)]
+    harvests = [Harvest(n, len(x), lambda x=x: x) for n, x in enumerate(rows)]
+    return rows[0].shape[1], set(classify(plan.group, plan.families(harvests, 1 << 30).masks))
+
+
+@pytest.mark.parametrize("text", ["37:15,17,14", "26:11,10,11"])
+def test_walks_find_classes_of_the_census_whether_or_not_rows_are_lean(shipped, text):
+    (full, found), (lean, again) = (classes(plan_for(text, seconds=s)) for s in (0, 1e6))
+    assert (full, lean, found) == (2, 1, again)
+    assert found
+    assert not any(shipped.lacking(list(found)))
+
+
+def test_walks_are_the_default_only_where_the_time_covers_little():
+    def kind(text, **options):
+        return type(tasks_for(text, SearchOptions(jobs=1, **options))[0].plans[0])
+
+    assert kind("59:27,25,26") is kind("163:79,73,78", multipliers=(58,)) is Guided
+    assert kind("59:27,25,26", method="exhaustive", time=1) is TwoPass
+    assert kind("31:13,13,12", method="sample") is TwoPass
