@@ -2,6 +2,7 @@
 
     python tools/searches.py 51-55 --method sample --time 120 --until-found
     python tools/searches.py 57-99 --method orbits --time 40
+    python tools/searches.py 37 49 --method skew --time 10 --until-found
 
 A run that a file already holds is not repeated; give another `--seed`. With `--until-found`, a run
 that is out of time keeps its rows in .state, and the same command goes on from them.
@@ -24,9 +25,9 @@ from catalogue.search.request import SearchOptions, parse_memory
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def _extend(path: Path, p: ParameterSet, options: SearchOptions) -> None:
+def _extend(path: Path, p: ParameterSet | int, options: SearchOptions) -> None:
     runs = [
-        (record, [c for c in classify(Group.of(p.v), families) if c])
+        (record, [c for c in classify(Group.of(record.group), families) if c])
         for record, families in (read_runs(path) if path.exists() else [])
     ]
     if options.first and any(classes for _, classes in runs):
@@ -45,7 +46,7 @@ def _extend(path: Path, p: ParameterSet, options: SearchOptions) -> None:
         runs[:] = [(r, classes) for r, classes in runs if classes or same(r) != same(record)]
         runs.append((record, outcome.classes))
         write_runs(path, runs)
-        print(f"{record.parameters} {record}, in {record.core_seconds:.0f} s", flush=True)
+        print(f"{plan.subject}, {record}, in {record.core_seconds:.0f} s", flush=True)
 
     tasks = [t._replace(plans=list(filter(is_new, t.plans))) for t in tasks_for(p, options)]
     for state in carry_out(tasks, options, ROOT / ".state", deliver):
@@ -57,7 +58,9 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("sets", nargs="+", help="V, V1-V2 or PARAMS")
-    parser.add_argument("--method", choices=["exhaustive", "sample", "orbits"], required=True)
+    parser.add_argument(
+        "--method", choices=["exhaustive", "sample", "orbits", "skew"], required=True
+    )
     parser.add_argument("--time", type=float, required=True, help="seconds for each set")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--multipliers", type=int, nargs="*", default=())
@@ -76,8 +79,13 @@ def main() -> None:
         first=given.until_found,
         multipliers=tuple(given.multipliers),
     )
-    for p in (p for text in given.sets for p in select(text)):
-        _extend(given.out / f"{p.slug}.xz", p, options)
+    sets = [p for text in given.sets for p in select(text)]
+    if given.method == "skew":
+        for v in dict.fromkeys(p.v for p in sets):
+            _extend(given.out / f"skew-{v}.xz", v, options)
+    else:
+        for p in sets:
+            _extend(given.out / f"{p.slug}.xz", p, options)
 
 
 if __name__ == "__main__":

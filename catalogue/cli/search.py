@@ -60,9 +60,7 @@ def search(
     seed: Annotated[int, typer.Option(metavar="N", help="Chooses the random blocks.")] = 0,
     multipliers: Annotated[
         str | None,
-        typer.Option(
-            metavar="G[,G...]", help="For orbits and lift: automorphisms that fix every block."
-        ),
+        typer.Option(metavar="G[,G...]", help="Automorphisms that fix every block."),
     ] = None,
     twist: Annotated[
         str | None, typer.Option(metavar="T", help="For lift: the involution that maps B to C.")

@@ -11,7 +11,7 @@ class RunRecord:
     method: str
     group: str
     parameters: str | None
-    """None for periodic Golay pairs, and for twisted families."""
+    """None unless the run looked for propus families."""
     multipliers: tuple[int, ...]
     """The subgroup that fixes every block. It is (1,) if there is no restriction."""
     seed: int

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
+
 from catalogue.maths.batch import Batch
+from catalogue.maths.classes import Blocks
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.run_record import RunRecord
@@ -36,6 +39,19 @@ class Harvest(NamedTuple):
     shard: int
     length: int
     rows: Callable[[], Words]
+
+
+def packed(group: Group, families: Sequence[Blocks]) -> Words:
+    """Return families as rows: the four masks, each in as many words as it needs."""
+    words = -(-group.order // 64)
+    data = b"".join(mask.to_bytes(8 * words, "little") for blocks in families for mask in blocks)
+    return np.frombuffer(data, "<u8").reshape(-1, 4 * words)
+
+
+def unpacked(harvests: Sequence[Harvest]) -> list[list[int]]:
+    """Undo `packed`, for the rows of some shards."""
+    rows = [row for harvest in harvests if harvest.length for row in harvest.rows()]
+    return [[int.from_bytes(m.tobytes(), "little") for m in np.split(row, 4)] for row in rows]
 
 
 @dataclass(frozen=True)
@@ -74,8 +90,12 @@ class Plan(ABC):
         return {}
 
     @property
+    def subject(self) -> str:
+        return str(self.parameters or f"periodic Golay pairs of length {self.group.order}")
+
+    @property
     def title(self) -> str:
-        subject = str(self.parameters or f"periodic Golay pairs of length {self.group.order}")
+        subject = self.subject
         if not self.group.is_cyclic:
             subject += f" in {self.group}"
         if self.multipliers != (1,):

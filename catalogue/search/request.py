@@ -12,6 +12,7 @@ METHODS = {
     "sample": "catalogue.search.methods:sample",
     "orbits": "catalogue.search.methods:orbits",
     "lift": "catalogue.search.lift.method:lift",
+    "skew": "catalogue.search.skew:skew",
     "crown": "catalogue.search.methods:crown",
 }
 """Each method, and where its `Planner` is. That is imported only when the method is used."""
@@ -46,8 +47,8 @@ class SearchOptions:
             "--time must be more than 0": self.time is not None and not self.time > 0,
             "--jobs must be at least 1": self.jobs is not None and self.jobs < 1,
             "--seed must be from 0 to 2^30": not 0 <= self.seed <= 1 << 30,
-            "--multipliers goes with --method orbits or lift": self.multipliers
-            and (self.golay or self.method not in (None, "orbits", "lift")),
+            "--multipliers goes with --method orbits, lift or skew": self.multipliers
+            and (self.golay or self.method not in (None, "orbits", "lift", "skew")),
             "--twist and --sizes go with --method lift": (self.twist is not None or self.sizes)
             and (self.golay or self.method not in (None, "lift")),
             "--golay uses --method crown": self.golay and self.method not in (None, "crown"),

@@ -199,4 +199,4 @@ def partners(
                     _emit(f, powers, rows, count)
     if count % BATCH:
         _emit(f, powers, rows, count)
-    return count
+    return int(count)

@@ -66,9 +66,10 @@ def test_a_campaign_adds_up_across_runs_and_stops_at_a_find(monkeypatch):
     hard = hard._replace(sizes=(51, 58, 53))
     monkeypatch.setattr(campaign, "_survey", lambda v: [hard])
     monkeypatch.setattr(campaign, "OPTIONS", replace(campaign.OPTIONS, memory=1 << 20))
-    (first,) = go(119, 1e-9)
-    assert go(119, 1e-9) == [first]
-    (second,) = go(119, first.core_seconds / 3600 + 1e-9)
+    hours = campaign.Records(Path()).hours + 1e-9
+    (first,) = go(119, hours)
+    assert go(119, hours) == [first]
+    (second,) = go(119, hours + first.core_seconds / 3600)
     assert (second.command, second.classes) == (first.command, 0)
     assert second.shards_done > first.shards_done
     assert second.blocks > first.blocks

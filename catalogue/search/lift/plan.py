@@ -7,8 +7,6 @@ from itertools import pairwise
 from math import inf
 from typing import Any, ClassVar
 
-import numpy as np
-
 from catalogue.maths.batch import Batch
 from catalogue.maths.parameters import ParameterSet, written
 from catalogue.search.bits import Words
@@ -17,7 +15,7 @@ from catalogue.search.lift.descent import Descent
 from catalogue.search.lift.effort import BYTES_PER_BLOCK, LEAST_EFFORT, efforts, pool_for
 from catalogue.search.lift.setting import Setting, Sizes
 from catalogue.search.lift.step import Step
-from catalogue.search.plan import Estimate, Harvest, Plan
+from catalogue.search.plan import Estimate, Harvest, Plan, packed, unpacked
 from catalogue.search.request import SearchOptions
 
 _FINDS = 16  # in one shard
@@ -87,20 +85,15 @@ class Lift(Plan):
         return Estimate(inf, pool_for(self.memory) * BYTES_PER_BLOCK, 0, self.seconds_to_find)
 
     def work(self, shard: int) -> tuple[Words, int]:
-        """A row is the four masks of a family, in as many words as they need."""
         pool = pool_for(self.memory)
         effort = min(self.effort << min(shard, 32), efforts(pool)[-1])
         steps = _steps(self.setting, self.sizes, self.chain)
         descent = Descent(steps, effort, pool, [self.seed, shard])
-        # A canonical form in a large group that is not cyclic takes seconds.
-        few = self.first or (self.group.order > 64 and not self.group.is_cyclic)
-        found, words = descent.run(self.sizes, 1 if few else _FINDS), -(-self.group.order // 64)
-        data = b"".join(mask.to_bytes(8 * words, "little") for blocks in found for mask in blocks)
-        return np.frombuffer(data, "<u8").reshape(-1, 4 * words), descent.blocks
+        found = descent.run(self.sizes, 1 if self.first else _FINDS)
+        return packed(self.group, found), descent.blocks
 
     def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
-        rows = [row for harvest in harvests if harvest.length for row in harvest.rows()]
-        masks = [[int.from_bytes(m.tobytes(), "little") for m in np.split(row, 4)] for row in rows]
+        masks = unpacked(harvests)
         return Batch.of(self.group, masks[:1] if self.first else masks)
 
     @property

@@ -91,9 +91,9 @@ class Source:
     def blocks(self, heads: Words, tails: Words) -> Array:
         """Return blocks as rows of 0 and 1, with a column for each atom."""
         middle = self.draws.starts[self.draws.cut]
-        places = np.argsort(self.order)
-        words = np.where(places < middle, heads[:, None], tails[:, None])
-        shifts = np.where(places < middle, places, places - middle).astype(np.uint64)
+        at = np.argsort(self.order)
+        words = np.where(at < middle, heads[:, None], tails[:, None])
+        shifts = np.where(at < middle, at, at - middle).astype(np.uint64)
         return np.asarray(words >> shifts & np.uint64(1), np.int64)
 
     def pool(self, image: Array, total: float, quota: Quota, state: Words) -> tuple[Words, int]:
@@ -150,13 +150,13 @@ class Step:
         if len(hits):
             found = self.target - hits[:, 0], hits.sum(axis=1), -hits[:, 1]
             solutions = [
-                source.blocks(*rows[1:, _places(rows[0], hashes)])
+                source.blocks(*rows[1:, places(rows[0], hashes)])
                 for source, rows, hashes in zip(self.sources, pools, found, strict=True)
             ]
         return solutions, cost(spent, self.characters), int(sum(quota.tried for quota in spent))
 
 
-def _places(hashes: Words, wanted: Words) -> Array:
+def places(hashes: Words, wanted: Words) -> Array:
     """Return a place in `hashes` for each of a few that are known to be there."""
     marks = np.zeros(1 << 16, bool)
     marks[wanted >> np.uint64(48)] = True
