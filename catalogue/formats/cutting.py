@@ -127,7 +127,7 @@ def cut(
 
 
 def _is_punctuation(cell: list[str]) -> bool:
-    """A lone dash, or signs that alternate with numbers as in a formula."""
-    if len(cell) == 1:
+    """Lone dashes, or signs that alternate with numbers as in a formula."""
+    if len(cell) == 1 or (len(cell) >= SHORT_ROW and set(cell) == {"-"}):
         return cell[0] in "+-"
     return _SIGNS.issuperset(cell[1::2]) and _SIGNS.isdisjoint(cell[::2])

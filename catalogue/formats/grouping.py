@@ -14,7 +14,7 @@ from catalogue.formats.trail import HARD, WEAKEST, is_frame, level
 from catalogue.records import Problem
 
 _PASSAGE = 24
-"""Blocks that are cut at once: six records of four, or eight of three. Half are then kept."""
+"""Blocks that are cut at once: six records of four, or eight of three. Two thirds are kept."""
 _LOOKAHEAD = 4 * _PASSAGE
 """Pieces, so that there is room for three other lists beside each block."""
 
@@ -122,21 +122,27 @@ class _Grouper:
         framed = marked and is_frame(pieces[0], pieces[-1], max(inner), outer)
         verdict = self._verdict(pieces, framed)
         if not isinstance(verdict, Candidate):
-            is_final = framed and width == self._layout and pieces[0].line == pieces[-1].line
-            return (end, pieces, verdict) if is_final and end - start == width else None
+            if width != self._layout or end - start > width:
+                return None
+            on_a_line = framed and pieces[0].line == pieces[-1].line
+            return (end, pieces, verdict) if on_a_line or self._is_sound(end, width) else None
         if verdict.group.order < SAFE_V and (width == 1 or end - start > width or not marked):
             return None
         if width == 3 and level(marks[3]) == level(marks[2]):  # a fourth block may belong to it
             following, _, later = self._front(end, 3)
             if len(following) < 3 or (marked and max(later[1:3]) >= marks[3]):
                 return None
-            if not marked and not self._verdict(tuple(following), False):
+            if not marked and not self._is_sound(end, 3):
                 return None
         self._layout = width
         return end, pieces, verdict
 
+    def _is_sound(self, start: int, width: int) -> bool:
+        following = tuple(self._front(start, width)[0])
+        return len(following) == width and bool(self._verdict(following, False))
+
     def _cut(self, start: int, *, ended: bool) -> tuple[int, list[tuple[Sequence[Piece], Verdict]]]:
-        """Cut the passage at the front, and return the end and the records of its first half."""
+        """Cut the passage at the front, and return the end and the records that are kept."""
         queue, stop, blocks, at_matrix = self._queue, start, 0, False
         while stop < min(len(queue), start + _LOOKAHEAD) and blocks < _PASSAGE:
             if at_matrix := stop > start and bool(matrix_at(queue, stop)):
@@ -145,7 +151,7 @@ class _Grouper:
             stop += 1
         goes_on = not at_matrix and (stop < len(queue) or not ended)
         pieces = queue[start:stop]
-        keep = len(pieces) // 2 if goes_on else len(pieces)
+        keep = len(pieces) * 2 // 3 if goes_on else len(pieces)
         if not self._options.factors and all(map(_is_idle, pieces)):
             return start + keep, []
         last_mark = queue[stop].mark if goes_on and stop < len(queue) else HARD

@@ -6,6 +6,7 @@ from itertools import groupby
 from math import prod
 
 from catalogue.errors import CatalogueError
+from catalogue.formats.notation import plain_line
 from catalogue.formats.pieces import Candidate, Options, Outcome
 from catalogue.formats.readings import Reading, Tier, choose
 from catalogue.formats.rejections import explain
@@ -15,6 +16,7 @@ from catalogue.records import Problem
 
 BASES = {"half-mask": (10, 16), "half-mask-decimal": (10,), "half-mask-hex": (16,)}
 _NUMBER = re.compile(r"(?:0[xX])?[0-9a-fA-F]{1,400}")
+_COMMENT = re.compile(r"#(?![0-9]|N/A|[A-Z/0]+[!?])|^\s*#(?=[0-9]++(?!:))")
 _TOKEN = re.compile(r"""[^\s,;|"'\[\](){}]+""")
 _BLOCK_NAME = re.compile(r"\b(?:[A-Da-d]|[A-Za-z]_?[0-4]|masks?)\s*[=:]\s*")
 _LABEL = re.compile(  # a setting, a name or a counter with its colon, a time, a date or a share
@@ -47,6 +49,7 @@ def _may_be_a_mask(token: str) -> bool:
 
 def _masks(line: str) -> list[str]:
     """Return the masks of a line: all that it holds, or else three or more in a row among words."""
+    line = re.sub(r"(?<=[0-9])\.0++\b", "", line)
     tokens = _TOKEN.findall(line)
     if all(map(_NUMBER.fullmatch, tokens)) and tokens[:3:2] != ["A", "B"]:
         return tokens if re.search("[0-9]|[a-fA-F]{2}", "".join(tokens)) else []
@@ -75,7 +78,7 @@ def read(text: Text, options: Options) -> Iterator[Outcome]:
         raise CatalogueError(f"{text.name}: --format {options.format} needs --v")
     group, bases = Group.of(prod(options.factors)), BASES[options.format or "half-mask"]
     for number, line in text.lines():
-        content, *comment = re.split(r"#(?![0-9])|^\s*#(?![0-9]+:)", line, maxsplit=1)
+        content, *comment = _COMMENT.split(plain_line(line), maxsplit=1)
         if masks := _masks(content):
             verdict = _verdict(masks, number, group, bases)
             if isinstance(verdict, str):

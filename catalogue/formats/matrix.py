@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
+from statistics import mode
 
 import numpy as np
 
@@ -62,13 +63,31 @@ def _starts_an_array(first: Piece, second: Piece) -> bool:
 
 
 def matrix_at(queue: Sequence[Piece], start: int) -> tuple[list[Piece], int] | None:
-    """Return the rows of a matrix that starts here, or after its row number, and their end."""
+    """Return the rows of a matrix that starts here, and their end.
+
+    What comes before the first whole row may be its number, or a row that is broken.
+    """
+    first = queue[start]
+    if found := _whole_rows_at(queue, start):
+        return found
+    for place in range(start + 1, min(start + _BROKEN + 1, len(queue))):
+        row = queue[place]
+        if first.weak and not row.weak:
+            return _whole_rows_at(queue, place) if place == start + 1 else None
+        if row.line != first.line:
+            if row.length != first.length and (found := _whole_rows_at(queue, place)):
+                rows, end = found
+                is_short = len(rows) < row.length and not first.aside
+                entries = sum(piece.size for piece in queue[start:place])
+                if is_short and abs(entries - row.length) <= _BROKEN:
+                    return [first, *rows], end
+            break
+    return None
+
+
+def _whole_rows_at(queue: Sequence[Piece], start: int) -> tuple[list[Piece], int] | None:
     order = queue[start].length
-    if order < _LEAST_ORDER:
-        if not queue[start].weak or start + 1 == len(queue) or queue[start + 1].weak:
-            return None
-        return matrix_at(queue, start + 1) if queue[start + 1].length >= _LEAST_ORDER else None
-    if order % 4 or order > MAX_ROW:
+    if order % 4 or not _LEAST_ORDER <= order <= MAX_ROW:
         return None
     first = [row for _, row in islice(_rows(queue, start, order), 4)]
     if not any(map(are_orthogonal, first[::2], first[1::2])):
@@ -91,7 +110,7 @@ def matrix_at(queue: Sequence[Piece], start: int) -> tuple[list[Piece], int] | N
 
 def _flaw(rows: Sequence[Piece], matrix: Matrix | None) -> str | None:
     """Say why the rows are not a Hadamard matrix."""
-    order = rows[0].length
+    order = mode(row.length for row in rows)
     if broken := next((row for row in rows if row.length != order), None):
         return f"this matrix of order {order} has no row of {order} signs on line {broken.line}"
     if matrix is None:
@@ -174,7 +193,7 @@ def matrix_outcomes(
     rows: Sequence[Piece], file: str, options: Options, rejecter: Rejecter
 ) -> Iterator[Outcome]:
     """Yield the family of a matrix, or one rejection."""
-    order, line = rows[0].length, rows[0].line
+    order, line = rows[1].length, rows[0].line
     whole = len(rows) == order and all(row.length == order for row in rows)
     matrix = as_matrix(rows) if whole else None
     if not (message := _flaw(rows, matrix)) and matrix is not None:

@@ -14,10 +14,23 @@ _PLAIN_CHARACTERS = str.maketrans(
 )
 _ONES_AND_DASHES = re.compile(r"(?<![\w.+-])[1-]{7,}+(?![\w.+])")
 _SUBSCRIPT = re.compile(r"(?<=[A-Za-z])\[([0-9]{1,9})\] ?:?=")
+_ACCOUNTS = re.compile(r"\A(?:(?:1-?|\(1\))(?:[,;\t]|\Z)){7,}+\Z")
+_SLIP = re.compile(
+    r"[+-](?<![^\s,;|&\[{(:=\"'][+-])(?=[+-]*+[^\W_][+-])(?=[\w+-]{7})[+-]*+\w[+-]++(?!\w)"
+)
+
+
+def _without_slip(word: re.Match[str]) -> str:
+    """A stray letter must not split a word in two, or others would be read without it."""
+    return re.sub(r"\w", "", word[0])
 
 
 def _as_signs(word: re.Match[str]) -> str:
     return word[0].replace("1", "+")
+
+
+def _from_accounts(row: re.Match[str]) -> str:
+    return row[0].replace("(1)", "-1").replace("1-", "-1")
 
 
 def _spell_out(span: re.Match[str]) -> str:
@@ -49,6 +62,9 @@ _NOTATIONS: list[tuple[str, re.Pattern[str], str | Callable[[re.Match[str]], str
     ("] =", _SUBSCRIPT, r" \1:"),
     ("]=", _SUBSCRIPT, r" \1:"),
     ("] :=", _SUBSCRIPT, r" \1:"),
+    ("(1)", _ACCOUNTS, _from_accounts),
+    ("1-", _ACCOUNTS, _from_accounts),
+    ("++", _SLIP, _without_slip),
     ("\x1b", re.compile(r"\x1b\[[0-9;]*m"), ""),
 ]
 

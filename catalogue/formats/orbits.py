@@ -1,7 +1,4 @@
-"""Blocks that are unions of orbits of a group H of multipliers, and the ways to abridge them.
-
-The halves of symmetric rows are the case H = {1, -1}.
-"""
+"""Blocks that are unions of orbits of a group H of multipliers, and the ways to abridge them."""
 
 import re
 from collections.abc import Iterator, Sequence

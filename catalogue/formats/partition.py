@@ -83,6 +83,8 @@ class Passage:
         """Yield each way to go on from a piece."""
         doubts, tried = self._doubts, set()
         for tolerance in range(doubts[start], _ASIDE + 1):
+            if tolerance not in doubts:
+                continue
             ahead = [i for i in range(start, len(doubts)) if doubts[i] <= tolerance][:4]
             for width in range(len(ahead), 2 if tolerance else 1, -1):
                 if (members := tuple(ahead[:width])) not in tried:
@@ -125,6 +127,8 @@ class Passage:
         else:
             cost = _FAILED * doubts.count(0) + any(doubts) + _MISFIT * _are_unlike(pieces)
         cost += _PASSED_OVER * (end - members[0] - len(members))
+        if verdict and max(inner) < outer and not any(doubts):
+            cost -= _MISFIT  # never give it up to make a neighbour's faults look fewer
         if max(inner) < outer or (verdict and all(doubts)):
             return Record(end, pieces, verdict, (cost,) * 3)
         cost += _MISFIT * (max(inner) > outer)
@@ -161,8 +165,19 @@ class Passage:
         _, width, best = min(ways, key=lambda way: (way[0], way[1] != layout))
         records = [best[0]]
         while records[-1].end in best:
-            records.append(best[records[-1].end])
+            record = best[records[-1].end]
+            if _is_one_mistake(records[-1], record):
+                record = record._replace(pieces=records.pop().pieces + record.pieces)
+            records.append(record)
         return width, records
+
+
+def _is_one_mistake(first: Record, second: Record) -> bool:
+    """Whether two records that fail are four blocks, one of which a stray character has split."""
+    pieces = first.pieces + second.pieces
+    if first.verdict or second.verdict or len(pieces) != max(WIDTHS) + 1:
+        return False
+    return len({piece.line for piece in pieces}) in (1, max(WIDTHS))
 
 
 def _are_unlike(pieces: Sequence[Piece]) -> bool:

@@ -158,9 +158,24 @@ def orders_of_halves(length: int) -> range:
 
 
 def _as_halves(words: list[int], length: int, orders: Iterable[int]) -> Tier:
-    groups = [_group((v,)) for v in orders if v in orders_of_halves(length)]
-    listed = [(group, in_order(orbit_of(group, (-1,)) or ())) for group in groups]
-    return [x for group, halves in listed for x in _per_orbit(words, length, group, halves, HALVES)]
+    tier: Tier = []
+    for v in orders:
+        if v in orders_of_halves(length):
+            group, start = _group((v,)), v // 2 + 1 - length
+            blocks = [word << start | group.negate(word << start) for word in words]
+            tier.append(Reading(group, blocks, how=HALVES))
+    return tier
+
+
+def _orders_by_sums(words: list[int], length: int) -> list[int]:
+    """Return the odd v for which the words have the right sums to be halves."""
+    sums = [length - 2 * word.bit_count() for word in words]
+    with_zero = [2 * total - 1 + 2 * (word & 1) for total, word in zip(sums, words, strict=True)]
+    return [
+        v
+        for v, rows in ((2 * length - 1, with_zero), (2 * length + 1, [2 * x + 1 for x in sums]))
+        if 4 * v in map(sum, arrangements([x * x for x in rows]))
+    ]
 
 
 def _sign_tiers(
@@ -180,7 +195,7 @@ def _sign_tiers(
     if not own and (stated or not best.weak):
         yield [_as_signs(words, length, stated or (length,))]
         if not stated:
-            yield _as_halves(words, length, [2 * length - 1, 2 * length + 1])
+            yield _as_halves(words, length, _orders_by_sums(words, length))
 
 
 def _row_tiers(piece: Piece, stated: Factors | None, said: Sequence[int]) -> Iterator[Tier]:

@@ -76,7 +76,8 @@ class Rejecter:
             if tried := list(chain(*readings(pieces, stated, said))):
                 message = explain(tried, orders, repair=self._count <= _REPAIRS)
         count = f"{len(pieces)} block{'s' * (len(pieces) > 1)}"
-        message = message or f"{count} here, but a family has four, or three as A, B, D"
+        doubt = "; has a stray character split one?" * (len(pieces) == 5)
+        message = message or f"{count} here, but a family has four, or three as A, B, D{doubt}"
         return Problem(self._file, pieces[0].line, "error", message, _as_text(pieces, orders))
 
     def _check_limit(self, pieces: Sequence[Piece]) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from catalogue.errors import LimitError
 from catalogue.formats.cutting import cut
 from catalogue.formats.labels import LONGEST_LABEL, role_of
-from catalogue.formats.pieces import SHORT_ROW, SURE_V, Context, Piece, list_piece
+from catalogue.formats.pieces import SHORT_LIST, SHORT_ROW, SURE_V, Context, Piece, list_piece
 from catalogue.formats.trail import GAP, LINE, Trail
 from catalogue.limits import MAX_DEPTH, MAX_LINE_MIB, too_deep
 
@@ -15,6 +15,8 @@ MAX_CLUTTER = 100_000
 """Tokens on one line, beyond those that its longer lists allow: about a second's reading."""
 _TOKENS_PER_ENTRY = 4
 """Keys, brackets and labels that a record may have for each entry of its blocks."""
+_LONGEST_COUNTER = 20
+"""Digits of a 64-bit number."""
 
 _ATOM = r"(?:[+-]?[0-9]++(?:\.0*+(?![0-9]))?+(?![\w%]|[.:/-][0-9])|[+-]++(?![\w>]))"
 _PLAIN = r"(?:[0-9][0-9, ]*[, ](?=[0-9]++[\]},;]|[0-9]++$))?+"
@@ -26,6 +28,7 @@ _TOKEN = re.compile(
 )
 _WORDS = re.compile(rf"(?:[+-]{{{SHORT_ROW},}}+[ \t,;&|]*+)++")
 _ROW_END = re.compile(r"\s*;")
+_GOES_ON = re.compile(r"[, ]++-?[0-9]")
 _ENDS_A_LABEL = re.compile(r"[\s)\"']*[:=]")
 _LETTER = re.compile("[A-Za-z]")
 _SENTENCE = re.compile(r"[a-z]{2} [a-z]{2}|[\\^]")
@@ -102,8 +105,9 @@ class Scanner:
             elif kind == "close" and top:
                 yield from self._close()
             elif kind == "prose" and top and not text.startswith("(", token.end()):
-                yield from self._flush(top)
-                top.prose = True
+                if not (top.run and _is_slip(top.run[-1], text, token)):
+                    yield from self._flush(top)
+                    top.prose = True
             after_sign = token.end() if kind == "sign" else -1
 
     def end_line(self) -> None:
@@ -134,6 +138,9 @@ class Scanner:
 
     def _loose(self, run: str, line: int, *, bare: bool, keep_short: bool) -> Iterator[Piece]:
         """Numbers with no brackets of their own. Among words, a few are a date or a formula."""
+        if not keep_short and len(run) < _LONGEST_COUNTER and run.isdigit() and run.strip("01"):
+            self._trail.number(int(run))  # a shortcut for the counters of a log
+            return
         for piece in cut(run, line, self._context, bare=bare):
             if piece.weak:
                 self._spend(1)
@@ -194,6 +201,13 @@ class Scanner:
         if not piece.weak:
             self._allowance += _TOKENS_PER_ENTRY * piece.size
         return self._trail.stamp(piece)
+
+
+def _is_slip(run: str, text: str, word: re.Match[str]) -> bool:
+    """Whether a word stands in the place of a number, in the midst of a list."""
+    after_comma = text[max(word.start() - 2, 0) : word.start()].rstrip().endswith(",")
+    in_list = after_comma or run.count(" ") >= SHORT_LIST
+    return in_list and len(word[0]) <= SHORT_ROW and bool(_GOES_ON.match(text, word.end()))
 
 
 def _is_words(run: str) -> bool:

@@ -12,6 +12,7 @@ from catalogue.formats.hints import orders_meant, statement
 from catalogue.formats.labels import LONGEST_LABEL, role_of
 from catalogue.formats.pieces import (
     SHORT_LIST,
+    SURE_LIST,
     Candidate,
     Context,
     Event,
@@ -102,6 +103,22 @@ def _is_clutter(values: list[Any]) -> bool:
     return kinds == {dict} and _NUMBERS.issuperset(map(type, entries))
 
 
+def _has_usable_v(record: dict[str, Any]) -> bool:
+    v = record.get("v")
+    return v is None or isinstance(v, list | dict) or _integer(v) is not None
+
+
+def _is_misprinted(values: Any) -> bool:
+    """Whether it is a long list of integers but for one, such as a null."""
+    others = [x for x in values if type(x) is not int] if type(values) is list else []
+    return (
+        len(others) == 1
+        and len(values) > SURE_LIST
+        and not isinstance(others[0], list | dict)
+        and len(str(others[0])) < SURE_LIST
+    )
+
+
 class Walker:
     """Yields the events of a value. `lines` gives the line of a list or a dict, by its id."""
 
@@ -125,6 +142,8 @@ class Walker:
                 yield from self._record(value, line, context)
             elif (numbers := _integers(value)) is not None:
                 yield trail.stamp(list_piece(numbers, line, context))
+            elif _is_misprinted(value):
+                yield trail.stamp(list_piece([x for x in value if type(x) is int], line, context))
             elif not _is_clutter(value):
                 for item in value:
                     if type(item) is int:
@@ -135,7 +154,11 @@ class Walker:
             trail.end_line()
 
     def _record(self, record: dict[str, Any], line: int, context: Context) -> Iterator[Event]:
-        if "blocks" not in record and (rows := self._rows(record, line, context)):
+        if (
+            "blocks" not in record
+            and _has_usable_v(record)
+            and (rows := self._rows(record, line, context))
+        ):
             for first, row in rows:
                 yield from self.walk(row, self.lines.get(id(first), line), context)
             return
@@ -200,7 +223,9 @@ class Walker:
         trail.space(HARD)
         pieces = [event for event in events if isinstance(event, Piece)]
         if len(pieces) == len(events) and not all(piece.aside for piece in pieces):
-            if type(blocks) is list and len(pieces) < len(blocks):
+            if type(blocks) is list and (
+                len(pieces) < len(blocks) or any(map(_is_misprinted, blocks))
+            ):
                 events = []
             elif len(pieces) <= 4 and len({level(piece.mark) for piece in pieces[1:]}) < 2:
                 return [pieces]

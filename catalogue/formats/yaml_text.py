@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import yaml
@@ -27,6 +28,11 @@ class _Open(NamedTuple):
     first_value: int
 
 
+@lru_cache(maxsize=4096)
+def _scalar(text: str) -> int | str:
+    return int(text) if _INTEGER.fullmatch(text) else text
+
+
 def _mapping(items: list[Any], place: str) -> dict[str, Any]:
     pairs = list(zip(map(str, items[::2]), items[1::2], strict=True))
     record = dict(pairs)
@@ -46,6 +52,11 @@ def _documents(source: str, file: str) -> Iterator[tuple[Any, dict[int, int]]]:
     value: Any
     event: Any
     for event in yaml.parse(source, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
+        if type(event) is yaml.ScalarEvent and not event.anchor:  # the commonest comes first
+            stack[-1].items.append(_scalar(event.value))
+            size = 1 + len(event.value) // 4
+            values, written = values + size, written + size
+            continue
         line, first_value = event.start_mark.line + 1, values
         if isinstance(event, yaml.CollectionStartEvent):
             if len(stack) > MAX_DEPTH:
@@ -63,7 +74,7 @@ def _documents(source: str, file: str) -> Iterator[tuple[Any, dict[int, int]]]:
                 )
         elif isinstance(event, yaml.ScalarEvent | yaml.CollectionEndEvent):
             if isinstance(event, yaml.ScalarEvent):
-                value = int(event.value) if _INTEGER.fullmatch(event.value) else event.value
+                value = _scalar(event.value)
                 size = 1 + len(event.value) // 4
             else:
                 event, items, first_value = stack.pop()

@@ -98,6 +98,24 @@ def test_no_family_is_made_from_part_of_a_record(write, line, spoilt):
     assert (families, len(problems)) == ([], 1)
 
 
+@pytest.mark.parametrize(
+    ("text", "slip"),
+    [
+        (words(F[1]), ("-+", "-x")),
+        (words(F[1], between="\n"), ("-+-", "-0-")),
+        (words(F[1]), ("-+-", "- -")),
+        (words(F[1], between="\n"), ("-+-", "-?-")),
+        (lists(F[1]), (" 10, 13", " 1O, 13")),
+        (lists(F[1], "\n"), (" 10, 13", " l0, 13")),
+        (json.dumps(dict(zip("ABCD", F[1], strict=True))), (" 10, 13", " null, 13")),
+    ],
+)
+def test_a_stray_character_in_a_block_gives_one_rejection(text, slip):
+    half = len(text) // 4
+    spoilt = text[:half] + text[half:].replace(*slip, 1)
+    assert said(spoilt) == ([], [("error", 1)])
+
+
 def test_a_file_may_mix_three_blocks_and_four():
     families = [F, G, K] * 9
     rng = random.Random(0)
@@ -294,6 +312,14 @@ def test_a_matrix_is_one_record(write):
         families, _, (problem,) = read(write(other))
         assert not families
         assert cause in problem.message
+
+
+def test_a_matrix_from_a_spreadsheet():
+    text = "\n".join(bare(row, ",") for row in goethals_seidel(*NINE))
+    for saved in text.replace("-1", "(1)"), text.replace("-1", "1-"), "-," * 35 + f"-\n{text}":
+        assert said(saved) == ([NINE], [])
+    for spoilt in "NaN" + text[2:], text.replace(",1,", ",#N/A,", 1), text[:-9]:
+        assert said(spoilt) == ([], [("error", 1)])
 
 
 def test_negated_lines_leave_two_classes_for_even_v():
