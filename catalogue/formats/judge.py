@@ -57,7 +57,9 @@ class Judge:
                 return None
         for tier in readings(pieces, stated, said):
             if result := choose(tier, first.line):
-                if isinstance(result, str) or stated or result.group.order in said:
+                if isinstance(result, str):
+                    return None if len(pieces) == 1 and 0 < first.length < 4 * SURE_V else result
+                if stated or result.group.order in said:
                     return result
                 by_chance = _may_be_chance(result.group.order, pieces, said, framed=framed)
                 return None if by_chance else result

@@ -65,6 +65,7 @@ class Passage:
             for width in (3, 4)
             for start in range(len(self._firm) - width + 1)
             if self._shape(members := tuple(self._firm[start : start + width]))[2]
+            and 1 not in self._doubts[members[0] : members[-1]]
         }
         self._in_frame = {place for x in self._frames for place in range(x[0] + 1, x[-1] + 1)}
 
@@ -77,7 +78,8 @@ class Passage:
         else:
             outer = min(self._before[first], self._after[last + 1])
         ends = self._pieces[first], self._pieces[last]
-        return inner, outer, bool(inner) and is_frame(*ends, max(inner), outer)
+        framed = level(min(inner)) == level(max(inner)) and is_frame(*ends, max(inner), outer)
+        return inner, outer, framed
 
     def _records(self, start: int) -> Iterator[Record]:
         """Yield each way to go on from a piece."""

@@ -32,7 +32,7 @@ _WORD = re.compile(rf"((?!\+(?:-{{3,}}\+)+\s*$)[+-]{{{SHORT_ROW},}})\s*")
 _COMMENT = re.compile(  # even in colour or in a cell, but not a counter or a spreadsheet's error
     r'\s*+(?:\x1b\[[0-9;]*+m|"(?=# ))?(?://+|%+(?![0-9]+ =)|#+(?![0-9]|N/A|[A-Z/0]+[!?]))'
 )
-_REMARK = re.compile(r"\s(?:#|//|%)\s(?![0-9]+[:.)])")
+_REMARK = re.compile(r"\s(?:#|//|%)\s(?![0-9]++(?:[:.)]|\s*+[\[{+-]|\s*+[0-9]++[, ]))")
 _LIST_IN_IT = re.compile(r"[0-9+-](?:[ \t,;&|]++[+-]?[0-9]*+(?<=[0-9+-])){2}|[+01-]{5}|[\[{][0-9]")
 _LEADS_ON = re.compile(r"[^A-Za-z]*+|.*[:=]")
 """A line whose numbers may lead the record on the next: it has no words, or it ends as a key."""

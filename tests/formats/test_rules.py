@@ -165,6 +165,14 @@ def test_what_a_column_or_a_key_says_of_v_counts(header, row):
     assert "In block 4, adding 20" in result.problems[1].message
 
 
+def test_a_tiny_family_beside_a_large_one():
+    large, tiny = [F[1][0], F[1][1], F[1][3]], [[0, 5], [0, 4], [0, 5, 6]]
+    expected = [F, (7, [tiny[0], tiny[1], tiny[1], tiny[2]])], []
+    assert said(lists(large + tiny, "\n")) == expected
+    rows = [f"{v}: " + " | ".join(bare(x, ",") for x in xs) for v, xs in ((23, large), (7, tiny))]
+    assert said("\n".join(rows)) == expected
+
+
 def test_counters_are_not_v():
     for header, first in ("", 1), ("", 22), ("n A B C D\n", 1):
         text = header + "\n".join(f"{i} {words(F[1])}" for i in range(first, 30))
