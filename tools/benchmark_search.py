@@ -1,6 +1,6 @@
 """Measure the figures of docs/search.md and docs/lifting.md, in seconds of one core.
 
-    python tools/benchmark_search.py                  # everything, in about a quarter of an hour
+    python tools/benchmark_search.py                  # everything, in about seven minutes
     python tools/benchmark_search.py lift estimate    # some of it
     python tools/benchmark_search.py walks compiling --other /path/to/another/bin/catalogue
 
@@ -79,8 +79,8 @@ def exhaustive() -> Iterator[str]:
 def walks() -> Iterator[str]:
     for name, program in PROGRAMS.items():
         for sought in "55:24,25,22 --method sample", "109:52,49,48 --multipliers 45":
-            _command(program, f"{sought} --time 3")
-            seconds, run = _command(program, f"{sought} --time 60")
+            _command(program, f"{sought} --time 2")
+            seconds, run = _command(program, f"{sought} --time 30")
             yield (
                 f"{name}, {sought}: {run['classes']} classes in {seconds:.0f} s, "
                 f"{run['classes'] / seconds:.3f} a second" + ", the whole space" * run["finished"]
@@ -107,7 +107,7 @@ def primes() -> Iterator[str]:
     ):
         p = ParameterSet.parse(text)
         plan = TwoPass("orbits", Group.of(p.v), p, h)
-        _, (run,) = _here(text, multipliers=h, time=40)
+        _, (run,) = _here(text, multipliers=h, time=25)
         expected = classes_of(plan)
         if not run.shards:
             expected = (run.core_seconds / seconds_to_find(plan, expected)) ** 2
