@@ -5,13 +5,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from catalogue.maths.check import fault
-from catalogue.maths.classes import Listed
 from catalogue.maths.parameters import ParameterSet
 
 if TYPE_CHECKING:
     from catalogue.maths.batch import Batch
-
-__all__ = ["Listed"]
 
 FLAG_ORDER = ("A", "D", "AD", "T", "X", "No", "?")
 

@@ -4,22 +4,19 @@ A report is never evidence. It sets no flag, and it builds no order.
 """
 
 from functools import cache
-from pathlib import Path
 
+from catalogue.files import shipped_folder
 from catalogue.maths.parameters import ParameterSet
 
 CENSUS = "census2025"
 """The source that has a symmetric matrix of order 4v for each odd v that its table leaves out."""
 _CENSUS_LIMIT = 2500
 
-_PACKAGED = Path(__file__).parents[1] / "data"
-_DATA = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "data"
-
 
 @cache
 def table(name: str) -> list[list[str]]:
     """Return the rows of a shipped table, without its comments and its header."""
-    lines = (_DATA / name).read_text(encoding="utf-8").splitlines()
+    lines = (shipped_folder("data") / name).read_text(encoding="utf-8").splitlines()
     return [line.split("\t") for line in lines if line and not line.startswith("#")][1:]
 
 

@@ -15,17 +15,13 @@ from catalogue.maths.group import Group
 from catalogue.maths.masks import (
     Indices,
     Masks,
-    as_masks,
     least,
     least_shapes,
-    least_translates,
     negated,
     opposites,
     sizes_of,
     translated,
 )
-
-__all__ = ["Masks", "are_families", "as_masks", "canonical_forms", "least_translates", "symmetries"]
 
 _FAMILIES_AT_ONCE = 4096  # few enough that their arrays stay in the processor's cache
 _PAIRS_AT_ONCE = 32_768  # likewise, for pairs of a block and an automorphism

@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of
-from catalogue.maths.labels import decode, encode, name_forms
+from catalogue.maths.labels import encode, name_forms
 from catalogue.maths.parameters import ParameterSet, written
-
-__all__ = ["decode", "encode"]
 
 Blocks = tuple[int, ...]
 """Four blocks, as bit masks."""

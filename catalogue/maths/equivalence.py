@@ -83,7 +83,8 @@ def _moves_after(first: Family, second: Family, image: list[int]) -> list[Move] 
 
 def _link(first: Family, second: Family) -> list[Move]:
     from catalogue.maths.automorphisms import automorphisms
-    from catalogue.maths.canonical import as_masks, canonical_forms
+    from catalogue.maths.canonical import canonical_forms
+    from catalogue.maths.masks import as_masks
 
     group = first.group
     _, chosen = canonical_forms(group, as_masks(group, [first.masks, second.masks]))

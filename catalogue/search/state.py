@@ -12,7 +12,8 @@ from zipfile import BadZipFile
 import numpy as np
 
 from catalogue.files import replacing
-from catalogue.maths.classes import FamilyClass, classify, decode, encode
+from catalogue.maths.classes import FamilyClass, classify
+from catalogue.maths.labels import decode, encode
 from catalogue.maths.run_record import RunRecord
 from catalogue.search.bits import Words
 from catalogue.search.plan import Harvest, Plan
