@@ -1,4 +1,4 @@
-"""Time `dedupe` on each layout, beside another installation. docs/formats.md has the figures.
+"""Time `dedupe` on each layout, beside another installation. docs/benchmarks.md has the figures.
 
     python tools/benchmark_reading.py OTHER [LAYOUT...]
 

@@ -12,7 +12,7 @@ from catalogue.formats.rejections import Rejecter
 from catalogue.maths.classes import classify
 from catalogue.maths.group import Group
 from catalogue.maths.integers import mask_of
-from catalogue.maths.matrices import Matrix, is_hadamard
+from catalogue.maths.matrices import Matrix, is_hadamard, matrix_as_given
 from catalogue.records import Problem
 
 _LEAST_ORDER = 8
@@ -145,6 +145,19 @@ def _as_written(rows: Sequence[Piece], matrix: Matrix, options: Options) -> Cand
     return None
 
 
+def _as_twisted(matrix: Matrix, line: int, options: Options) -> Candidate | None:
+    """Return the blocks of a twisted array, whose first row is -A, σB, B and D, read backwards."""
+    group = Group.of(options.factors or len(matrix) // 4)
+    if 4 * group.order != len(matrix) or (matrix != matrix.T).any():
+        return None
+    a, c, b, d = (
+        group.negate(mask_of(np.flatnonzero(row < 0).tolist())) for row in np.split(matrix[0], 4)
+    )
+    blocks = a ^ group.full, b, c, d
+    rebuilt = matrix_as_given(group, blocks, "twisted")
+    return None if rebuilt is None or (rebuilt != matrix).any() else Candidate(group, blocks, line)
+
+
 def _is_developed(strip: Matrix) -> bool:
     """Whether each square of a strip is a circulant or a back-circulant."""
     return all(
@@ -197,7 +210,7 @@ def matrix_outcomes(
     whole = len(rows) == order and all(row.length == order for row in rows)
     matrix = as_matrix(rows) if whole else None
     if not (message := _flaw(rows, matrix)) and matrix is not None:
-        written = _as_written(rows, matrix, options)
+        written = _as_written(rows, matrix, options) or _as_twisted(matrix, line, options)
         if families := [written] if written else _up_to_signs(matrix, line, options):
             if len(set(classify(families[0].group, [x.blocks for x in families]))) > 1:
                 warning = (
@@ -210,6 +223,7 @@ def matrix_outcomes(
         given = f" for {Group.of(options.factors)}" if options.factors else ""
         message = (
             f"a Hadamard matrix of order {order}, but in no known array{given} (GS, Propus, "
-            "Williamson or two-circulant), so it gives no family"
+            "twisted, Williamson or two-circulant), so it gives no family"
         )
+        message += ". An array over a group that is not cyclic needs --group" * (not given)
     yield rejecter.reject(rows, message, ())

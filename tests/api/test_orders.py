@@ -14,7 +14,15 @@ import plain
 import pytest
 from places import FIXTURES, ROOT
 
-from catalogue import Catalogue, CatalogueError, Family, LimitError, compare_matrices, write_matrix
+from catalogue import (
+    Catalogue,
+    CatalogueError,
+    Family,
+    LimitError,
+    compare_matrices,
+    read_families,
+    write_matrix,
+)
 from catalogue.api import literature
 from catalogue.api import shipped as loader
 from catalogue.api.orders import settled
@@ -214,6 +222,13 @@ def test_a_twisted_class_gives_a_symmetric_matrix_in_any_disguise(empty, factors
         matrix = empty.matrix(Family(factors, plain.disguise(g, family.blocks, rng)))
         assert matrix.array == "twisted"
         assert check_orders.fault(matrix.entries, 4 * g.v, "propus") is None
+
+
+@pytest.mark.parametrize(("order", "group"), [(852, "213"), (980, "7x35")])
+def test_a_twisted_matrix_reads_back_as_its_family(shipped, order, group):
+    write_matrix(shipped.matrix(order), "matrix.txt")
+    (family,) = read_families("matrix.txt", group=group)
+    assert family.label == next(shipped.classes(order // 4)).label
 
 
 def test_twisted_blocks_are_used_as_given(shipped):
