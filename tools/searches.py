@@ -25,7 +25,8 @@ from catalogue.search.request import SearchOptions, parse_memory
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def _extend(path: Path, p: ParameterSet | int, options: SearchOptions) -> None:
+def extend(path: Path, p: ParameterSet | int, options: SearchOptions, state: Path) -> None:
+    """Search, and add each run to the file."""
     runs = [
         (record, [c for c in classify(Group.of(record.group), families) if c])
         for record, families in (read_runs(path) if path.exists() else [])
@@ -49,8 +50,8 @@ def _extend(path: Path, p: ParameterSet | int, options: SearchOptions) -> None:
         print(f"{plan.subject}, {record}, in {record.core_seconds:.0f} s", flush=True)
 
     tasks = [t._replace(plans=list(filter(is_new, t.plans))) for t in tasks_for(p, options)]
-    for state in carry_out(tasks, options, ROOT / ".state", deliver):
-        state.discard()
+    for spent in carry_out(tasks, options, state, deliver):
+        spent.discard()
 
 
 def main() -> None:
@@ -82,10 +83,10 @@ def main() -> None:
     sets = [p for text in given.sets for p in select(text)]
     if given.method == "skew":
         for v in dict.fromkeys(p.v for p in sets):
-            _extend(given.out / f"skew-{v}.xz", v, options)
+            extend(given.out / f"skew-{v}.xz", v, options, ROOT / ".state")
     else:
         for p in sets:
-            _extend(given.out / f"{p.slug}.xz", p, options)
+            extend(given.out / f"{p.slug}.xz", p, options, ROOT / ".state")
 
 
 if __name__ == "__main__":

@@ -156,6 +156,7 @@ class Catalogue(Questions):
         selection: Selection | None = None,
         *,
         only_open: bool = False,
+        open_sets: bool = False,
         group: GroupSpec | None = None,
         track: Callable[[list[int]], Iterable[int]] = iter,
     ) -> list[Prospect]:
@@ -163,11 +164,15 @@ class Catalogue(Questions):
         from catalogue.api.orders import EVERY_ORDER
         from catalogue.api.prospects import prospects
 
+        def unsettled(chosen: Selection) -> list[ParameterSet]:
+            return [row.parameters for row in self.status(chosen, group=group) if row.open]
+
         return prospects(
             selection,
             tried=self._runs(),
             open_orders=lambda: {x.order for x in self.orders(EVERY_ORDER) if x.status == "open"},
             only_open=only_open,
+            open_sets=unsettled if open_sets else None,
             group=group,
             track=track,
         )

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from catalogue.maths.group import GroupSpec
-from catalogue.maths.parameters import Selection, parse_selection, select
+from catalogue.maths.group import Group, GroupSpec
+from catalogue.maths.parameters import ParameterSet, Selection, parse_selection, select
 from catalogue.maths.run_record import RunRecord
 from catalogue.search.request import SearchOptions, group_for
 
@@ -42,29 +42,32 @@ def prospects(
     tried: Sequence[RunRecord],
     open_orders: Callable[[], Collection[int]],
     only_open: bool = False,
+    open_sets: Callable[[Selection], list[ParameterSet]] | None = None,
     group: GroupSpec | None = None,
     track: Callable[[list[int]], Iterable[int]] = iter,
 ) -> list[Prospect]:
-    """Rank the spaces of some parameter sets, the quickest first. `track` wraps the loop on v."""
+    """Rank the spaces of some parameter sets, the quickest first. `track` wraps the loop on v.
+
+    With `open_sets`, only the spaces that could settle those sets are ranked.
+    """
     from catalogue.search.lift import maps
     from catalogue.search.lift.choices import groups_of_order, storable
     from catalogue.search.lift.effort import pool_for
-    from catalogue.search.lift.ranking import by_best_method, ranked, sizes_of, survey
+    from catalogue.search.lift.ranking import Space, by_best_method, ranked, sizes_of, survey
 
     chosen = parse_selection(_DEFAULT if selection is None else selection)
-    given, sets = group_for(chosen, group), select(chosen)
+    given, sets = group_for(chosen, group), (open_sets or select)(chosen)
     values = sorted({p.v for p in sets})
     if only_open:
         values = [order // 4 for order in sorted({4 * v for v in values} & set(open_orders()))]
-    spaces = [
-        by_best_method(space)
-        for v in track(values)
-        for space in survey(
-            [storable(given)] if given else groups_of_order(v),
-            sizes_of(p for p in sets if p.v == v),
-            pool_for(SearchOptions.memory),
-        )
-    ]
+
+    def spaces_of(v: int) -> list[Space]:
+        groups = [storable(given)] if given else [Group.of(v)] if open_sets else groups_of_order(v)
+        twist = maps.scalar(groups[0], 1) if open_sets else None
+        sizes = sizes_of(p for p in sets if p.v == v)
+        return survey(groups, sizes, pool_for(SearchOptions.memory), twist)
+
+    spaces = [by_best_method(space) for v in track(values) for space in spaces_of(v)]
     return [
         Prospect(
             4 * space.group.order,

@@ -30,6 +30,9 @@ def prospects(
     only_open: Annotated[
         bool, typer.Option("--open", help="Only where the order 4v is open.")
     ] = False,
+    open_sets: Annotated[
+        bool, typer.Option("--open-sets", help="Only where a find settles an open parameter set.")
+    ] = False,
     group: GroupName = None,
     every: Annotated[
         bool, typer.Option("--all", help="List every space, not the best 20.")
@@ -38,7 +41,9 @@ def prospects(
 ) -> None:
     """Rank search spaces by the expected time to a find. By default, for odd v below 250."""
     chosen = parse_selection(sets) if sets else None
-    rows = open_catalogue(ctx).prospects(chosen, only_open=only_open, group=group, track=_track)
+    rows = open_catalogue(ctx).prospects(
+        chosen, only_open=only_open, open_sets=open_sets, group=group, track=_track
+    )
     if as_json:
         return say_json({"prospects": [row.to_json() for row in rows]})
     if not rows:

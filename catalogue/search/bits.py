@@ -71,6 +71,22 @@ def mix(x: Any) -> Any:
     return x ^ x >> word(31)
 
 
+def words_of(bits: Array) -> Words:
+    """Pack rows of zeros and ones into rows of words.
+
+    >>> words_of(np.eye(65)[[1, 64]]).tolist()
+    [[2, 0], [0, 1]]
+    """
+    whole = np.pad(bits.astype(bool), [(0, 0), (0, -bits.shape[1] % 64)])
+    return np.ascontiguousarray(np.packbits(whole, axis=1, bitorder="little")).view("<u8")
+
+
+def bits_of(words: Words) -> Array:
+    """Undo `words_of`. A row of one word may be given as that word."""
+    rows = np.ascontiguousarray(words[:, None] if words.ndim == 1 else words, "<u8")
+    return np.unpackbits(rows.view(np.uint8), axis=1, bitorder="little")
+
+
 def subset_sums(rows: Array, add: np.ufunc = np.add) -> Array:
     """Return the sum of each subset of the rows, indexed by the subset's mask."""
     sums = np.zeros((1, *rows.shape[1:]), rows.dtype)

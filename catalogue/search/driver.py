@@ -22,7 +22,7 @@ Watcher = Callable[[int, int], bool | None]
 """Called with the shards done and the classes so far. Returning True stops the search."""
 
 _TALLY_SHARE = 0.05  # of the time may go on counting the finds so far
-_EAGER_TALLY_SHARE = 0.3  # ... or this much, when the first find ends the search
+_EAGER_TALLY_SHARE = 0.15  # ... or this much, when the first find ends the search
 _POLL = 1  # seconds between looks at a cluster that gives nothing back
 
 

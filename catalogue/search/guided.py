@@ -10,7 +10,7 @@ import numpy as np
 from catalogue.maths.batch import Batch
 from catalogue.maths.integers import mask_of
 from catalogue.maths.parameters import ParameterSet
-from catalogue.search.bits import ONE, Array, Words
+from catalogue.search.bits import Array, Words, bits_of, words_of
 from catalogue.search.join import common_fingerprints
 from catalogue.search.lanes import LANES
 from catalogue.search.lift.odds import sample
@@ -19,7 +19,13 @@ from catalogue.search.outlook import classes_of, seconds_to_find
 from catalogue.search.parity import parity, solutions
 from catalogue.search.plan import Estimate, Harvest, Plan
 from catalogue.search.space import Space
-from catalogue.search.spectrum import byte_transforms, coarse_transforms, fingerprinter, margin
+from catalogue.search.spectrum import (
+    byte_places,
+    byte_transforms,
+    coarse_transforms,
+    fingerprinter,
+    margin,
+)
 from catalogue.search.two_pass import TwoPass
 from catalogue.search.walks import partners, unit_tables, walk
 
@@ -34,10 +40,6 @@ _ROWS_A_SECOND = 1_500_000
 _LONG_SEARCH = 100  # core-seconds to a find
 
 
-def _words(rows: Array) -> Words:
-    return np.asarray(rows.astype(np.uint64) @ (ONE << np.arange(rows.shape[1], dtype=np.uint64)))
-
-
 def _look_up(table: Array, words: Words, bits: int, add: np.ufunc = np.add) -> Array:
     digits = (words >> np.uint64(bits * n) & np.uint64((1 << bits) - 1) for n in range(len(table)))
     return np.asarray(add.reduce([part[x] for part, x in zip(table, digits, strict=True)]))
@@ -48,17 +50,19 @@ def _holding(rows: Words, prints: Words) -> Words:
 
 
 @lru_cache(maxsize=2)
-def _units(space: Space) -> Words:
-    return unit_tables(space)
+def _units(space: Space) -> tuple[Words, Array]:
+    """A second word has 16 bits at most. So narrowed, a unit's tables fit the nearest cache."""
+    tables = unit_tables(space)
+    return tables[0], tables[-1].astype(np.uint16)
 
 
 def flat_pairs(
     space: Space, size: int, symmetric_size: int, lam: int, rng: np.random.Generator
 ) -> tuple[Words, Array]:
     """Return pairs (F, S) that meet the parity, with S flat and of its size, and S's powers."""
-    p, atoms = parity(space, symmetric_size, lam), len(space.atoms)
+    p, atoms = parity(space, symmetric_size, lam), min(len(space.atoms), 64)
     blocks = rng.integers(1 << atoms, size=8 * _CHOICE * _PAIRS, dtype=np.uint64)
-    odd = np.uint64(mask_of(np.flatnonzero(space.weights % 2).tolist()))
+    odd = np.uint64(mask_of(np.flatnonzero(space.weights[:atoms] % 2).tolist()))
     blocks ^= (np.bitwise_count(blocks & odd) + size) % 2  # the first atom is {0}
     solved = solutions(p, blocks)
     solved = np.concatenate([solved ^ choice for choice in p.free])
@@ -68,8 +72,9 @@ def flat_pairs(
     # About the logarithm of the chance that F and B can make up the rest.
     promise = np.log(np.maximum(space.group.order - powers, 1e-3)).sum(axis=1)
     best = np.argsort(-promise)[:_PAIRS]
-    unfolded = _look_up(p.unfolded, solved[best], p.piece_bits)
-    return np.column_stack([blocks[best], unfolded]), powers[best]
+    unfolded = words_of(bits_of(solved[best])[:, : len(space.pairing)] @ space.pairing)
+    starts = np.pad(blocks[best, None], [(0, 0), (0, space.words - 1)])
+    return np.hstack([starts, unfolded]), powers[best]
 
 
 @dataclass(frozen=True)
@@ -124,11 +129,11 @@ class Guided(Plan):
         transforms = np.ascontiguousarray(space.transforms(space.atoms), np.complex64)
         commonest = space.weights == np.bincount(space.weights).argmax()
         blocks[:, commonest] = rng.permuted(blocks[:, commonest], axis=1)
-        rows = np.empty((_ROWS, 2), np.uint64)
+        rows = np.empty((_ROWS, 1 + space.words), np.uint64)
         count, scored = walk(
             transforms.view(np.float32),
-            _words(commonest[None])[0],
-            _words(blocks),
+            words_of(commonest[None])[0, 0],
+            words_of(blocks),
             _MOVES,
             np.float32(v / 2 + margin(v)),
             fingerprinter(space, size),
@@ -140,7 +145,7 @@ class Guided(Plan):
         self, space: Space, size: int, symmetric_size: int, rng: np.random.Generator
     ) -> tuple[Words, int]:
         p, weights = self.parameters, np.unique(space.weights)
-        rows, count, stepped = np.empty((_ROWS, 3), np.uint64), 0, 0
+        rows, count, stepped = np.empty((_ROWS, 1 + 2 * space.words), np.uint64), 0, 0
         coarse, scale = coarse_transforms(space)
         for _ in range(_ROUNDS):
             pairs, powers = flat_pairs(space, size, symmetric_size, p.lam, rng)
@@ -148,9 +153,10 @@ class Guided(Plan):
                 stepped += _STEPS * len(pairs)
                 count += partners(
                     _units(space),
+                    byte_places(space),
                     byte_transforms(space),
                     (coarse, (scale**2 * (p.v - powers[:, :LANES]).clip(0)).astype(np.int16)),
-                    (_words(space.weights == weights[:, None]), weights, size),
+                    (words_of(space.weights == weights[:, None]), weights, size),
                     pairs,
                     p.v - powers,
                     np.float32(margin(p.v)),

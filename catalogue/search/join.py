@@ -6,7 +6,7 @@ import numpy as np
 
 from catalogue.maths.classes import Blocks
 from catalogue.maths.masks import least_translates
-from catalogue.search.bits import ONE, Array, Words, kernel, lowest_bit
+from catalogue.search.bits import Array, Words, bits_of, kernel
 from catalogue.search.bloom import BYTES_PER_KEY, add_keys, empty_filter, may_hold
 from catalogue.search.plan import Harvest
 from catalogue.search.space import Space
@@ -15,19 +15,19 @@ _CHECKS_AT_ONCE = 1 << 18
 
 
 @kernel
-def difference_counts(differences: Array, blocks: Words) -> Array:
-    """Return n_X(s) for each block and shift."""
+def difference_counts(differences: Array, blocks: Array) -> Array:
+    """Return n_X(s) for each shift, and each block as a row of bits."""
     counts = np.zeros((len(blocks), differences.shape[2]), np.int16)
+    members = np.empty(len(differences) + 1, np.int64)
     for n in range(len(blocks)):
-        firsts = blocks[n]
-        while firsts:
-            a, seconds = lowest_bit(firsts), blocks[n]
-            while seconds:
-                b = lowest_bit(seconds)
+        size = 0
+        for a in range(len(differences)):
+            members[size] = a
+            size += blocks[n, a]
+        for a in members[:size]:
+            for b in members[:size]:
                 for s in range(differences.shape[2]):
                     counts[n, s] += differences[a, b, s]
-                seconds &= seconds - ONE
-            firsts &= firsts - ONE
     return counts
 
 
@@ -69,12 +69,12 @@ def _passing(bloom: Words, harvests: Sequence[Harvest]) -> Words:
 def _matches(
     targets: list[Harvest], offers: Sequence[Harvest], batch: int
 ) -> Iterator[tuple[Words, Words]]:
-    """Yield targets and blocks B with equal fingerprints. Only filters and hits are in memory."""
+    """Yield targets and offers with equal fingerprints. Only filters and hits are in memory."""
     bloom = empty_filter(sum(harvest.length for harvest in targets))
     for harvest in targets:
         add_keys(bloom, harvest.rows()[:, 0].copy())
     right = _passing(bloom, offers)
-    right = right[np.argsort(right[:, 0]), :2]
+    right = right[np.argsort(right[:, 0])]
     bloom = empty_filter(2 * len(right))
     add_keys(bloom, right[:, 0].copy())
     left = _passing(bloom, targets)
@@ -84,7 +84,7 @@ def _matches(
     for start in range(0, counts.sum(), batch):
         pairs = np.arange(start, min(start + batch, ends[-1]))
         owners = np.searchsorted(ends, pairs, side="right")
-        yield left[owners], right[firsts[owners] + ends[owners] - 1 - pairs, -1]
+        yield left[owners], right[firsts[owners] + ends[owners] - 1 - pairs]
 
 
 def common_fingerprints(
@@ -108,14 +108,12 @@ def join(
     families: set[Blocks] = set()
     for taken in rounds(targets, memory):
         for left, right in _matches(taken, offers, max(1, _CHECKS_AT_ONCE // len(maps))):
-            f, s, b = (
-                difference_counts(space.differences, blocks.copy())
-                for blocks in (left[:, 1], left[:, 2], right)
-            )
-            if found := _agreements(lam - f - s, 2 * b, actions):
+            (f, s), b = np.hsplit(left[:, 1:], 2), right[:, 1 : 1 + space.words]
+            n_f, n_s, n_b = (difference_counts(space.differences, bits_of(x)) for x in (f, s, b))
+            if found := _agreements(lam - n_f - n_s, 2 * n_b, actions):
                 rows, chosen = np.array(found).T
-                inner = least_translates(space.group, space.expand(right[rows], maps[chosen]))
-                symmetric = least_translates(space.group, space.expand(left[rows, 2]))
-                blocks = symmetric, inner, inner, space.expand(left[rows, 1])
+                inner = least_translates(space.group, space.expand(b[rows], maps[chosen]))
+                symmetric = least_translates(space.group, space.expand(s[rows]))
+                blocks = symmetric, inner, inner, space.expand(f[rows])
                 families.update(zip(*(column.tolist() for column in blocks), strict=True))
     return list(families)

@@ -105,8 +105,11 @@ def _probe(_typing: Any, keys: Any, at: Any, shift: Any, bits: Any, mask: Any) -
     return types.uint64(keys, types.intp, types.uint32, bits, types.uint32), emit
 
 
-def _overflows(_typing: Any, table: Any, block: Any, room: Any, at: Any) -> Any:
-    """Add up a row of 32 x and 32 y, as bytes, for each byte of a block. Mark x² + y² > room."""
+def _overflows(_typing: Any, table: Any, block: Any, room: Any, at: Any, places: Any) -> Any:
+    """Add up a row of 32 x and 32 y, as bytes, for each byte of a block. Mark x² + y² > room.
+
+    The block is a pair of words, of which `places` numbers the bytes that count.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         narrow, wide = (ir.VectorType(ir.IntType(bits), LANES) for bits in (8, 16))
@@ -115,8 +118,9 @@ def _overflows(_typing: Any, table: Any, block: Any, room: Any, at: Any) -> Any:
         power = wide(None)
         for part in range(2):
             total = narrow(None)
-            for byte in range(8):
-                value = builder.and_(builder.lshr(args[1], number(8 * byte)), number(255))
+            for byte in range(places.count):
+                half = builder.extract_value(args[1], byte // 8)
+                value = builder.and_(builder.lshr(half, number(8 * (byte % 8))), number(255))
                 row = builder.add(builder.shl(value, number(1)), number(512 * byte + part))
                 total = builder.add(total, builder.load(builder.gep(rows, [row]), align=1))
             power = builder.add(power, builder.mul(*[builder.sext(total, wide)] * 2))
@@ -124,7 +128,7 @@ def _overflows(_typing: Any, table: Any, block: Any, room: Any, at: Any) -> Any:
         limits = builder.bitcast(builder.gep(limits, [args[3]]), wide.as_pointer())
         return _as_word(builder, builder.icmp_signed(">", power, builder.load(limits, align=2)))
 
-    return types.uint64(table, types.uint64, room, types.intp), emit
+    return types.uint64(table, block, room, types.intp, places), emit
 
 
 def _nonzero(_typing: Any, array: Any, at: Any) -> Any:

@@ -16,7 +16,7 @@ from catalogue.search.lift.setting import Setting
 from catalogue.search.outlook import can_search, classes_of, seconds_to_find
 from catalogue.search.plan import Plan, Task
 from catalogue.search.request import DEFAULT_SECONDS, METHODS, SearchOptions, group_for
-from catalogue.search.two_pass import MAX_ATOMS, TwoPass, check_space
+from catalogue.search.two_pass import MAX_ATOMS, MAX_WALKED_ATOMS, TwoPass, check_space, most_atoms
 from catalogue.search.workers import core_count
 
 _PATIENCE = 1800  # seconds that a search may take to cover its space without being told to
@@ -31,9 +31,10 @@ def _wall_seconds(plan: Plan, options: SearchOptions) -> float:
 
 
 def _check_order(method: str, group: Group) -> None:
-    if group.order > MAX_ATOMS:
+    if group.order > (most_atoms(group.order) if method == "sample" else MAX_ATOMS):
+        more = f", and odd v below {MAX_WALKED_ATOMS}" * (method == "sample")
         raise CatalogueError(
-            f"--method {method} takes v up to {MAX_ATOMS}; for v = {group.order}, "
+            f"--method {method} takes v up to {MAX_ATOMS}{more}; for v = {group.order}, "
             "--method orbits looks for propus families"
         )
 
@@ -49,7 +50,7 @@ def _sample(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
     _check_order("sample", group)
     plan = TwoPass("sample", group, p, seed=options.seed)
     check_space(plan.space)
-    return Task([_fitted(plan, options)], options.time or DEFAULT_SECONDS)
+    return _sampling(plan, options)
 
 
 def _crown(group: Group, p: ParameterSet | None, options: SearchOptions) -> Task:
@@ -61,9 +62,18 @@ def _crown(group: Group, p: ParameterSet | None, options: SearchOptions) -> Task
 
 def _fitted(plan: TwoPass, options: SearchOptions) -> Plan:
     """Walk, unless the time allows a good share of the whole space."""
-    if _wall_seconds(plan, options) * LEAST_SHARE <= (options.time or DEFAULT_SECONDS):
-        return plan
-    return Guided.of(plan)
+    allowed = options.time or DEFAULT_SECONDS
+    if plan.needs_walks or _wall_seconds(plan, options) * LEAST_SHARE > allowed:
+        return Guided.of(plan)
+    return plan
+
+
+def _sampling(plan: TwoPass, options: SearchOptions) -> Task:
+    """With --first and no --time, allow enough that a find is all but sure."""
+    fitted, seconds = _fitted(plan, options), DEFAULT_SECONDS
+    if options.first and (expected := fitted.estimate().seconds_to_find or inf) < inf:
+        seconds = max(seconds, 3 * expected / (options.jobs or core_count()))
+    return Task([fitted], options.time or seconds)
 
 
 def _urgency(plan: TwoPass) -> tuple[float, tuple[int, ...]]:
@@ -83,9 +93,9 @@ def _orbits(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
             )
         plan = TwoPass("orbits", group, p, given, options.seed)
         check_space(plan.space)
-        if not options.time and _wall_seconds(plan, options) <= _PATIENCE:
+        if not (options.time or plan.needs_walks) and _wall_seconds(plan, options) <= _PATIENCE:
             return Task([plan], inf)
-        return Task([_fitted(plan, options)], options.time or DEFAULT_SECONDS)
+        return _sampling(plan, options)
     every = (
         TwoPass("orbits", group, p, members, options.seed) for members in unit_groups(exponent)
     )

@@ -54,8 +54,7 @@ def _solve(space: Space) -> tuple[list[int], list[int]]:
         return parities, block
 
     free = []
-    for i, atom in enumerate(space.unfolded.tolist()):
-        members = elements_of(atom)
+    for i, members in enumerate(map(np.flatnonzero, space.pairing)):
         odd = space.differences[np.ix_(members, members)].sum(axis=(0, 1)) % 2
         parities, block = reduce(mask_of(np.flatnonzero(odd).tolist()), 1 << i)
         if parities:
@@ -77,10 +76,10 @@ def free_choices(space: Space) -> int:
 
 
 def parity(space: Space, size: int, lam: int) -> Parity:
-    """Build the tables for a symmetric block of this size."""
+    """Build the tables for a symmetric block of this size. F must lie in the first 64 atoms."""
     solved, free = _solve(space)
     words = np.array(solved, np.uint64)
-    n = space.differences
+    n = space.differences[:64, :64]
     both_ways = n + n.transpose(1, 0, 2) * ~np.eye(len(n), dtype=bool)[:, :, None]
     pairs = np.bitwise_xor.reduce((both_ways % 2).astype(np.uint64) * words, axis=2)
 

@@ -1,6 +1,7 @@
 """The blocks that a search ranges over: unions of atoms, which are orbits of multipliers.
 
-With no multipliers each atom is one element. A block is a word with one bit per atom.
+With no multipliers each atom is one element. A block has one bit per atom, in one word
+or, past 64 atoms, in a row of two.
 """
 
 from dataclasses import dataclass
@@ -12,8 +13,8 @@ from numpy.typing import NDArray
 
 from catalogue.maths.automorphisms import addition, automorphisms, multiples
 from catalogue.maths.group import Group
-from catalogue.maths.integers import mask_of
 from catalogue.maths.masks import Masks, as_masks
+from catalogue.search.bits import bits_of, words_of
 
 
 def _orbits(group: Group, multipliers: set[int]) -> list[list[int]]:
@@ -73,11 +74,21 @@ class Space:
     def weights(self) -> NDArray[np.int64]:
         return np.array([len(atom) for atom in self.atoms])
 
+    @property
+    def words(self) -> int:
+        """How many a block takes."""
+        return -(-len(self.atoms) // 64)
+
+    @cached_property
+    def pairing(self) -> NDArray[np.bool_]:
+        """[symmetric atom, atom]: whether the one holds the other."""
+        owners = _owners(self.symmetric_atoms)[[atom[0] for atom in self.atoms]]
+        return np.asarray(owners == np.arange(len(self.symmetric_atoms))[:, None])
+
     @cached_property
     def unfolded(self) -> NDArray[np.uint64]:
-        """Each symmetric atom as a word."""
-        words = [mask_of(self.atom_of[orbit].tolist()) for orbit in self.symmetric_atoms]
-        return np.array(words, np.uint64)
+        """Each symmetric atom as a word of the first 64 atoms."""
+        return words_of(self.pairing)[:, 0].copy()
 
     @cached_property
     def differences(self) -> NDArray[np.int16]:
@@ -122,7 +133,7 @@ class Space:
 
     def expand(self, words: NDArray[np.uint64], maps: NDArray[Any] | None = None) -> Masks:
         """Return words as masks of elements, each moved by its automorphism in `maps`."""
-        bits = words[:, None] >> self.atom_of.astype(np.uint64) & np.uint64(1)
+        bits = bits_of(words)[:, self.atom_of]
         powers = as_masks(self.group, [1 << g for g in range(self.group.order)])
         weights = powers if maps is None else powers[maps]
         return np.asarray((bits.astype(powers.dtype) * weights).sum(axis=1))

@@ -35,11 +35,17 @@ def padded(rows: Array) -> Array:
     return np.pad(rows, padding).astype(np.float32)
 
 
+def byte_places(space: Space) -> tuple[int, ...]:
+    """Number the bytes of a block, at least 8. To a kernel, a tuple's length is a constant."""
+    return tuple(range(max(8, -(-len(space.atoms) // 8))))
+
+
 @lru_cache(maxsize=4)
 def byte_transforms(space: Space) -> Array:
-    """Return [byte of a word, its value]: the real parts of the transform, then the imaginary."""
+    """Return [byte of a block, its value]: the real parts of the transform, then the imaginary."""
     transforms = space.transforms(space.atoms)
-    return piece_sums(np.hstack([padded(transforms.real), padded(transforms.imag)]), 8, 8)
+    rows = np.hstack([padded(transforms.real), padded(transforms.imag)])
+    return piece_sums(rows, len(byte_places(space)), 8)
 
 
 @lru_cache(maxsize=4)
@@ -49,8 +55,10 @@ def coarse_transforms(space: Space) -> tuple[Array, float]:
     Sums wrap round, but only where the power is above v.
     """
     table, scale = byte_transforms(space), 126 / space.group.order**0.5
-    coarse = aligned_zeros((8, 256, 2, LANES), np.int8)
-    coarse[...] = np.rint(scale * table.reshape(8, 256, 2, -1)[..., :LANES]).astype(np.int64)
+    coarse = aligned_zeros((len(table), 256, 2, LANES), np.int8)
+    coarse[...] = np.rint(scale * table.reshape(len(table), 256, 2, -1)[..., :LANES]).astype(
+        np.int64
+    )
     return coarse, scale
 
 

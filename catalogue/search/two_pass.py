@@ -31,6 +31,7 @@ from catalogue.search.space import Space, space
 from catalogue.search.spectrum import byte_transforms, fingerprinter, margin
 
 MAX_ATOMS = 63
+MAX_WALKED_ATOMS = 80  # for odd v. With more, a find would take months and fill any disk.
 _MAX_SYMMETRIC_ATOMS = 42
 _MAX_FREE_CHOICES = 20
 _SHARD_BLOCKS = 100_000_000
@@ -45,10 +46,15 @@ class _Role(NamedTuple):
     symmetric_size: int | None
 
 
+def most_atoms(v: int) -> int:
+    """The limit for a search that need not cover its space. For even v, pass 1 cannot walk."""
+    return MAX_WALKED_ATOMS if v % 2 else MAX_ATOMS
+
+
 def check_space(space: Space) -> None:
     """Refuse a space whose blocks do not fit the kernels' words."""
-    if len(space.atoms) > MAX_ATOMS:
-        cause = f"{len(space.atoms)} orbits, and the limit is {MAX_ATOMS}"
+    if len(space.atoms) > (most := most_atoms(space.group.order)):
+        cause = f"{len(space.atoms)} orbits, and the limit is {most}"
     elif len(space.symmetric_atoms) > _MAX_SYMMETRIC_ATOMS:
         cause = f"{len(space.symmetric_atoms)} orbits of ±H; the limit is {_MAX_SYMMETRIC_ATOMS}"
     elif (free := free_choices(space)) > _MAX_FREE_CHOICES:
@@ -97,6 +103,11 @@ class TwoPass(Plan):
     def is_possible(self) -> bool:
         """Whether the space has blocks of all three sizes."""
         return all(map(self.space.blocks_of_size, self.parameters.sizes))
+
+    @property
+    def needs_walks(self) -> bool:
+        """Whether blocks are too long to be listed in order."""
+        return len(self.space.atoms) > MAX_ATOMS
 
     @property
     def shards(self) -> int:

@@ -24,10 +24,11 @@ from catalogue.search.bits import (
     popcount,
     signed,
     word,
+    words_of,
 )
 from catalogue.search.lanes import LANES, above, larger, load, overflows, spread, store
 from catalogue.search.space import Space
-from catalogue.search.spectrum import BATCH, Fingerprinter, fingerprints, transform
+from catalogue.search.spectrum import BATCH, Fingerprinter, byte_places, fingerprints, transform
 
 _TABU = 4  # moves for which an atom that has moved stays put
 _UNITS = 48
@@ -58,21 +59,29 @@ def walk(
 ) -> tuple[int, int]:
     """Fill rows (fingerprint, B) from walks. Return the rows made, and the blocks scored.
 
-    `atoms` holds transforms as [atom, 2 * frequency + part]. Only `movable` atoms are swapped.
+    `atoms` holds transforms as [atom, 2 * frequency + part]. Only `movable` atoms are swapped,
+    and they are in the first word. Each start is a row of words.
     """
     width, count, scored = atoms.shape[1], signed(0), 0
     powers = np.zeros((width // 2, BATCH), np.float32)
     own, rest = np.empty(width, np.float32), np.empty(width, np.float32)
     columns, scores = np.empty(64 * width, np.float32), np.empty(LANES, np.float32)
     outside, moved = np.empty(64, np.int64), np.empty(64, np.int64)
-    for block in starts:
+    fixed = np.empty(width, np.float32)
+    for start in starts:
+        block = start[0]
         for a in range(64):
             moved[a] = -_TABU
+        for j in range(width):
+            fixed[j] = 0
+        for a in range(64, len(atoms)):
+            for j in range(width if start[1] >> word(a - 64) & ONE else 0):
+                fixed[j] += atoms[a, j]
         for move in range(moves):
             free, choices = movable, 0
             for j in range(width):
-                own[j] = 0
-            for a in range(len(atoms)):
+                own[j] = fixed[j]
+            for a in range(min(len(atoms), 64)):
                 free &= ~(word(move - moved[a] < _TABU) << word(a))
                 for j in range(width if block >> word(a) & ONE else 0):
                     own[j] += atoms[a, j]
@@ -102,6 +111,8 @@ def walk(
                             x, y = rest[2 * j] + row[2 * j], rest[2 * j + 1] + row[2 * j + 1]
                             powers[j, column] = x * x + y * y
                         rows[count, 1] = block ^ ONE << word(a) ^ ONE << word(b)
+                        if len(start) > 1:
+                            rows[count, 2] = start[1]
                         count += 1
                         if count % BATCH == 0:
                             _emit(f, powers, rows, count)
@@ -115,7 +126,7 @@ def walk(
 
 
 def unit_tables(space: Space) -> Words:
-    """For odd v, return [u, 256 * byte + value]: products with random units with u·ū = 1."""
+    """For odd v, return [word, u, 256 * byte + value]: products with random units with u·ū = 1."""
     group, rng = space.group, np.random.default_rng(0)
     minus, double = multiples(group, -1), multiples(group, 2)
     chosen = [atom[0] for atom in space.atoms]
@@ -135,15 +146,15 @@ def unit_tables(space: Space) -> Words:
             inverse = times(inverse, power)
         support = times(g, inverse)
         unit = (times(g, inverse[minus]) + one + times(support, support[minus])) % 2
-        bits = (unit[differences] @ members % 2).astype(np.uint64)
-        images = (bits << np.arange(len(chosen), dtype=np.uint64)[:, None]).sum(axis=0)
-        tables.append(piece_sums(images, 8, 8, np.bitwise_xor).ravel())
-    return np.array(tables)
+        images = words_of((unit[differences] @ members % 2).T)
+        tables.append(piece_sums(images, len(byte_places(space)), 8, np.bitwise_xor))
+    return np.array(tables).reshape(_UNITS, -1, space.words).transpose(2, 0, 1).copy()
 
 
 @kernel
 def partners(
-    units: Words,
+    units: tuple[Words, Array],
+    places: tuple[int, ...],
     fourier: Array,
     screen: tuple[Array, Array],
     sizes: tuple[Words, Array, int],
@@ -156,7 +167,7 @@ def partners(
 ) -> int:
     """Fill rows (fingerprint, F, S) by stepping each pair (F, S). Return how many were made.
 
-    `room` is [pair, frequency]: v less the power of S. `sizes` has a mask of the atoms of each
+    `room` is [pair, frequency]: v less the power of S. `sizes` has the words of the atoms of each
     weight, those weights, and the size of F. `screen` is a coarse copy of `fourier` and `room`
     that fits the cache. It loses a few blocks near the bound, which a sample can afford.
     """
@@ -164,36 +175,52 @@ def partners(
     lanes, count, state = room.shape[1], signed(0), pairs[0, 0]
     powers = np.zeros((len(f.inverse), BATCH), np.float32)
     spectrum, row = np.empty((1, 2 * lanes), np.float32), np.empty(lanes, np.float32)
-    blocks, listed = pairs[:, 0].copy(), np.empty(len(pairs) + 1, np.int64)
+    is_wide, listed = len(places) > 8, np.empty(len(pairs) + 1, np.int64)
+    blocks, highs = pairs[:, 0].copy(), pairs[:, 1].copy()  # the second word, if it is wide
     for step in range(steps):
         if step % 4 == 0:  # a table stays in the cache for a few steps
             state = mix(state + word(step))
-        table, fitting = units[state % word(len(units))], 0
+        unit, fitting = state % word(len(units[0])), 0
+        table, high_table = units[0][unit], units[1][unit]
         for n in range(len(blocks)):
-            block, product, total = blocks[n], ZERO, 0
+            low, product, high, total = blocks[n], ZERO, ZERO, 0
             for byte in range(8):
-                product ^= table[word(256 * byte) + (block >> word(8 * byte) & word(255))]
+                at = word(256 * byte) + (low >> word(8 * byte) & word(255))
+                product, high = product ^ table[at], high ^ word(high_table[at] if is_wide else 0)
+            for byte in range(8, len(places)):
+                at = word(256 * byte) + (highs[n] >> word(8 * byte - 64) & word(255))
+                product, high = product ^ table[at], high ^ word(high_table[at])
             for w in range(len(masks)):
-                total += weights[w] * popcount(product & masks[w])
+                total += weights[w] * popcount(product & masks[w, 0])
+                total += weights[w] * popcount(high & masks[w, 1]) if is_wide else 0
+            if is_wide:
+                highs[n] = high
             blocks[n], listed[word(fitting)] = product, n
             fitting += total == size
         passing = 0
         for k in range(fitting):
             n = listed[word(passing)] = listed[k]
-            passing += not overflows(coarse, blocks[word(n)], coarse_room, n * LANES)
+            block = blocks[word(n)], highs[word(n)]
+            passing += not overflows(coarse, block, coarse_room, n * LANES, places)
         for k in range(passing):
             n = listed[k]
             transform(fourier, blocks[n], spectrum, signed(0))
             over = ZERO
             for j in range(0, lanes, LANES):
                 x, y, left = load(spectrum, j), load(spectrum, lanes + j), load(room, n * lanes + j)
+                for byte in range(8, len(places)):
+                    value = signed(highs[n] >> word(8 * byte - 64) & word(255))
+                    place = 2 * lanes * (256 * byte + value) + j
+                    x, y = x + load(fourier, place), y + load(fourier, place + lanes)
                 left = left + spread(-1.0) * (x * x + y * y)
                 over |= above(spread(-margin), left)
                 store(row, j, left * spread(0.5))
             if not over and count < len(rows):
                 for j in range(len(powers)):
                     powers[j, count % BATCH] = row[j]
-                rows[count, 1], rows[count, 2] = blocks[n], pairs[n, 1]
+                rows[count, 1], rows[count, 2] = blocks[n], highs[n]  # or else S
+                if is_wide:
+                    rows[count, 3], rows[count, 4] = pairs[n, 2], pairs[n, 3]
                 count += 1
                 if count % BATCH == 0:
                     _emit(f, powers, rows, count)

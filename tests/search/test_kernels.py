@@ -11,6 +11,7 @@ import pytest
 from catalogue import ParameterSet
 from catalogue.maths.group import Group
 from catalogue.search import bloom, crown
+from catalogue.search.bits import bits_of
 from catalogue.search.enumeration import are_least, enumeration, open_unit
 from catalogue.search.join import difference_counts
 from catalogue.search.space import space
@@ -160,7 +161,9 @@ def test_difference_counts():
     rng, s, g = random.Random(0), space(Group.of("3x6")), plain.group(3, 6)
     blocks = [rng.getrandbits(18) for _ in range(50)]
     expected = [[plain.counts(g, members(b, 18))[k - 1] for k in s.shifts] for b in blocks]
-    assert difference_counts(s.differences, np.array(blocks, np.uint64)).tolist() == expected
+    assert (
+        difference_counts(s.differences, bits_of(np.array(blocks, np.uint64))).tolist() == expected
+    )
 
 
 def test_the_bloom_filter_forgets_nothing_and_stops_most_strangers():

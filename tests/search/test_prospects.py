@@ -5,9 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import campaign
+import open_sets
 from benchmark_search import exact_counts
 
-from catalogue import SearchOptions
+from catalogue import Family, ParameterSet, SearchOptions
+from catalogue.formats.run_files import read_runs
+from catalogue.maths.integers import elements_of
 from catalogue.search.lift.ranking import ranked
 from catalogue.search.methods import tasks_for
 from catalogue.search.outlook import classes_of
@@ -73,3 +76,34 @@ def test_a_campaign_adds_up_across_runs_and_stops_at_a_find(monkeypatch):
     assert (second.command, second.classes) == (first.command, 0)
     assert second.shards_done > first.shards_done
     assert second.blocks > first.blocks
+
+
+def test_open_sets_keeps_the_spaces_that_would_settle_one(empty, run):
+    def sets():
+        rows = run("prospects", 35, "--open-sets", "--json").json["prospects"]
+        assert {(row["twist"], row["group"]) for row in rows} == {("1", "35")}
+        return {(max(a, d), b, min(a, d)) for a, b, d in (row["sizes"] for row in rows)}
+
+    assert sets() == {(p.x, p.y, p.z) for p in ParameterSet.all(35)}
+    empty.search("35:16,15,13", SearchOptions(method="lift", twist=1, first=True))
+    assert sets() == {(p.x, p.y, p.z) for p in ParameterSet.all(35)} - {(16, 15, 13)}
+
+
+def test_a_search_for_a_first_find_gets_the_time_that_it_should_need():
+    (task,) = tasks_for("65:27,31,27", SearchOptions(method="sample", first=True, jobs=1))
+    assert task.seconds == 3 * task.plans[0].estimate().seconds_to_find > 100
+
+
+def test_the_tool_for_open_sets_stops_at_a_find_or_when_its_hours_are_spent(monkeypatch):
+    monkeypatch.setattr(open_sets, "ROOT", Path())
+    easy, empty = ParameterSet.parse("35:16,15,13"), ParameterSet.parse("49:21,21,21")
+    open_sets.settle([easy], Path(), 1, 60, 1 << 24)
+    record, (blocks, *_) = read_runs(Path(f"{easy.slug}.xz"))[-1]
+    assert Family(35, map(elements_of, blocks)).parameter_sets == [easy]
+    assert record.parameters == str(easy)
+    for calls in 1, 2:
+        open_sets.settle([empty], Path(), 1e-9, 0.05, 1 << 24)
+        assert [(r.seed, r.classes) for r, _ in read_runs(Path(f"{empty.slug}.xz"))] == [
+            (seed, 0) for seed in range(calls)
+        ]
+    assert not list(Path(".state").iterdir())

@@ -18,7 +18,7 @@ from catalogue.search.lift.plan import command
 from catalogue.search.lift.setting import Setting, Sizes
 from catalogue.search.outlook import can_search, classes_of, seconds_to_find
 from catalogue.search.request import parse_maps
-from catalogue.search.two_pass import MAX_ATOMS, TwoPass
+from catalogue.search.two_pass import TwoPass, most_atoms
 
 FEWEST_CLASSES = 0.02
 """A space that expects fewer is left out, unless it was asked for."""
@@ -83,7 +83,8 @@ def sizes_of(sets: Iterable[ParameterSet]) -> list[Sizes]:
 
 
 def _suits_two_passes(setting: Setting) -> bool:
-    return setting.is_propus and bool(setting.units) and setting.orbits <= MAX_ATOMS
+    fits = setting.orbits <= most_atoms(setting.group.order)
+    return setting.is_propus and bool(setting.units) and fits
 
 
 def by_best_method(space: Space) -> Space:
