@@ -16,6 +16,7 @@ from catalogue.store.database import Tracker
 from catalogue.store.sources import Source
 
 if TYPE_CHECKING:
+    from catalogue.formats.run_files import Runs
     from catalogue.records import Item
     from catalogue.store.door import Delivery, Door
 
@@ -25,6 +26,8 @@ SERIES_SOURCES = {"T": "turyn1972", "X": "xia2005"}
 DATA = shipped_folder("data")
 _SOURCES = "data/sources.yaml"
 _FOLDERS = ("published", "series", *OWN_SOURCES)
+
+Reader = Callable[[Path], "Runs"]
 
 
 @cache
@@ -77,8 +80,7 @@ def pending(db: Connection) -> dict[str, str | None]:
     return {x: present.get(x) for x in names if x not in present or present[x] != loaded.get(x)}
 
 
-def _deliveries(name: str, digest: str, keys: dict[str, str]) -> Iterator["Delivery"]:
-    from catalogue.formats.run_files import read_batches
+def _deliveries(name: str, digest: str, keys: dict[str, str], read: Reader) -> Iterator["Delivery"]:
     from catalogue.maths.run_record import RunRecord
     from catalogue.store.door import Delivery
 
@@ -90,7 +92,7 @@ def _deliveries(name: str, digest: str, keys: dict[str, str]) -> Iterator["Deliv
 
     path = DATA.parent / name
     if path.parent.name in OWN_SOURCES:
-        for n, (run, batch) in enumerate(read_batches(path)):
+        for n, (run, batch) in enumerate(read(path)):
             items = [[batch]] if len(batch.lines) else []
             yield delivery(path.parent.name, "search", items, run, n)
         return
@@ -104,12 +106,12 @@ def _deliveries(name: str, digest: str, keys: dict[str, str]) -> Iterator["Deliv
         yield delivery(key, series or "file", formats.read(text, Options()), None, 0)
 
 
-def _load(door: "Door", name: str, digest: str, keys: dict[str, str]) -> None:
+def _load(door: "Door", name: str, digest: str, keys: dict[str, str], read: Reader) -> None:
     """Send a file through the door, or say how it is damaged."""
     from catalogue.store.audit import run_faults
 
     path, first, rejected = DATA.parent / name, len(door.report.imports), door.report.rejected
-    for delivery in _deliveries(name, digest, keys):
+    for delivery in _deliveries(name, digest, keys, read):
         door.admit(delivery)
     if door.report.rejected > rejected:
         raise CatalogueError(f"{path}: it holds blocks that are not a family")
@@ -128,12 +130,26 @@ def _check_whole(name: str, digest: str | None, size: int | None) -> None:
 
 def update(db: Connection, notify: Callable[[str], None], track: Tracker) -> list[str]:
     """Add, replace and withdraw files. Return the damaged ones, whose earlier data stays."""
+    from catalogue.formats.run_files import reading_ahead
+
+    if not (changes := pending(db)):
+        return []
+    paths = (DATA.parent / name for name, digest in changes.items() if digest)
+    with reading_ahead(path for path in paths if path.parent.name in OWN_SOURCES) as read:
+        return _apply(db, changes, notify, track, read)
+
+
+def _apply(
+    db: Connection,
+    changes: dict[str, str | None],
+    notify: Callable[[str], None],
+    track: Tracker,
+    read: Reader,
+) -> list[str]:
     from catalogue.store.door import Door
     from catalogue.store.report import ImportReport
     from catalogue.store.retract import retract
 
-    if not (changes := pending(db)):
-        return []
     listed, damage, withdrawn, keys = manifest(), [], [], ledger.local_keys(db)
     door = Door(db, ImportReport(), track_flags=False)
     sizes = {x: (DATA.parent / x).stat().st_size if changes[x] else 0 for x in changes}
@@ -147,7 +163,7 @@ def update(db: Connection, notify: Callable[[str], None], track: Tracker) -> lis
                     notify(notice)
                 keys = ledger.local_keys(db)
             elif digest:
-                _load(door, name, digest, keys)
+                _load(door, name, digest, keys, read)
             else:
                 withdrawn.append(name)
             for number in earlier:

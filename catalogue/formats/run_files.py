@@ -6,7 +6,9 @@ hexadecimal masks, in sorted order. A class that is not propus has all four bloc
 
 import json
 import lzma
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +20,8 @@ from catalogue.maths.classes import Blocks, FamilyClass
 from catalogue.maths.group import Group
 from catalogue.maths.masks import parse_masks
 from catalogue.maths.run_record import RunRecord
+
+Runs = list[tuple[RunRecord, Batch]]
 
 
 def write_runs(path: Path, runs: Iterable[tuple[RunRecord, list[FamilyClass]]]) -> None:
@@ -46,7 +50,7 @@ def _batch(group: Group, text: bytes) -> Batch:
     return Batch.of(group, masks[np.column_stack([starts, starts + 1, ends - 1, ends])])
 
 
-def read_batches(path: Path) -> list[tuple[RunRecord, Batch]]:
+def read_batches(path: Path) -> Runs:
     """Return each run with its blocks, which are not yet verified."""
     runs = []
     try:
@@ -57,6 +61,17 @@ def read_batches(path: Path) -> list[tuple[RunRecord, Batch]]:
     except (lzma.LZMAError, ValueError, LookupError, TypeError) as error:
         raise CatalogueError(f"{path}: not a readable file of runs ({error})") from None
     return runs
+
+
+@contextmanager
+def reading_ahead(paths: Iterable[Path]) -> Iterator[Callable[[Path], Runs]]:
+    """Yield `read_batches` for these files, which another thread decompresses meanwhile."""
+    thread = ThreadPoolExecutor(1)
+    try:
+        coming = {path: thread.submit(read_batches, path) for path in paths}
+        yield lambda path: coming.pop(path).result()
+    finally:
+        thread.shutdown(cancel_futures=True)
 
 
 def read_runs(path: Path) -> list[tuple[RunRecord, list[Blocks]]]:

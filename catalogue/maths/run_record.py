@@ -1,6 +1,6 @@
 """What a search covered, and what it found."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 
@@ -57,7 +57,7 @@ class RunRecord:
 
     def to_json(self) -> dict[str, Any]:
         """Optional fields that have no value are left out."""
-        given = {k: x for k, x in asdict(self).items() if x is not None or k == "parameters"}
+        given = {k: x for k, x in vars(self).items() if x is not None or k == "parameters"}
         return {k: list(x) if isinstance(x, tuple) else x for k, x in given.items()}
 
     @staticmethod
