@@ -6,6 +6,7 @@
 
 Stop it at any time: the files are the only memory that it needs. Each space has one record, and
 more time on a space goes on from that record's last shard. A v is left at its first find.
+Spaces that suit the two passes better appear in the report, and are left to tools/searches.py.
 """
 
 import argparse
@@ -23,7 +24,7 @@ from catalogue.search.driver import Outcome, run
 from catalogue.search.lift.choices import groups_of_order
 from catalogue.search.lift.effort import pool_for
 from catalogue.search.lift.plan import Lift
-from catalogue.search.lift.ranking import Space, ranked, sizes_of, survey
+from catalogue.search.lift.ranking import Space, by_best_method, ranked, sizes_of, survey
 from catalogue.search.request import SearchOptions
 from catalogue.search.state import State, code_digest
 from catalogue.search.workers import core_count, open_workers
@@ -70,7 +71,7 @@ def _survey(v: int) -> list[Space]:
     if not path.exists():
         found = survey(groups_of_order(v), sizes_of(ParameterSet.all(v)), pool_for(OPTIONS.memory))
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.with_suffix(".part").write_bytes(pickle.dumps(found))
+        path.with_suffix(".part").write_bytes(pickle.dumps(list(map(by_best_method, found))))
         path.with_suffix(".part").replace(path)
     return list(pickle.loads(path.read_bytes()))
 
@@ -99,7 +100,8 @@ def _best(spaces: Iterable[Space], runs: list[RunRecord]) -> Space | None:
 
 
 def campaign(values: list[int], records: Records, hours: float, pool: Executor, jobs: int) -> None:
-    spaces = dict(zip(values, pool.map(_survey, values), strict=True))
+    surveys = zip(values, pool.map(_survey, values), strict=True)
+    spaces = {v: [space for space in found if space.method == "lift"] for v, found in surveys}
     best = {v: _best(spaces[v], records.runs.get(v, [])) for v in values}
     flying: dict[Future[Outcome], int] = {}
     while True:
@@ -121,7 +123,9 @@ def report(values: list[int], records: Records, pool: Executor) -> None:
     found = sorted(4 * v for v in records.runs if records.is_settled(v))
     count = sum(map(len, records.runs.values()))
     print(f"{records.hours:.2f} core-hours on {count} spaces; found orders {found}")
-    tried = (records.runs.get(v, []) for v in values)
+    files = (records.folder.glob(f"{v}-*.xz") for v in values)
+    others = ([record for path in paths for record, _ in read_runs(path)] for paths in files)
+    tried = (records.runs.get(v, []) + more for v, more in zip(values, others, strict=True))
     best = filter(None, map(_best, pool.map(_survey, values), tried))
     for space in sorted(best, key=lambda space: space.seconds)[:10]:
         order, how = 4 * space.group.order, space.command
