@@ -107,10 +107,10 @@ def primes() -> Iterator[str]:
     ):
         p = ParameterSet.parse(text)
         plan = TwoPass("orbits", Group.of(p.v), p, h)
-        _, (run,) = _here(text, multipliers=h, time=25)
+        _, (run,) = _here(text, multipliers=h, time=60)
         expected = classes_of(plan)
         if not run.shards:
-            expected = (run.core_seconds / seconds_to_find(plan, expected)) ** 2
+            expected = run.core_seconds / seconds_to_find(plan, expected)
         yield f"{p}, {run} in {run.core_seconds:.0f} s; {expected:.0f} expected"
 
 

@@ -82,10 +82,25 @@ def repairs(group: Group, blocks: Sequence[int]) -> Iterator[tuple[int, int | No
     for i, block in enumerate(blocks):
         copies = [j for j, other in enumerate(blocks) if other == block]
         for places in {(i,), tuple(copies)} if i == copies[0] else ():
-            for out in (None, *elements_of(block)):
-                for into in (None, *elements_of(block ^ group.full)):
-                    changed = block ^ sum(1 << g for g in (out, into) if g is not None)
-                    if is_family(
-                        group, [changed if j in places else x for j, x in enumerate(blocks)]
-                    ):
-                        yield i, out, into
+            for out, into in _changes(group, blocks, places):
+                changed = block ^ sum(1 << g for g in (out, into) if g is not None)
+                if is_family(group, [changed if j in places else x for j, x in enumerate(blocks)]):
+                    yield i, out, into
+
+
+def _changes(
+    group: Group, blocks: Sequence[int], places: Sequence[int]
+) -> Iterator[tuple[int | None, int | None]]:
+    """Yield each (element out, element in) for a block that leaves sizes which fit the group."""
+    block = blocks[places[0]]
+    fits = {
+        step: group.order
+        in orders_for([x.bit_count() + step * (j in places) for j, x in enumerate(blocks)])
+        for step in (-1, 0, 1)
+    }
+    outside = elements_of(block ^ group.full)
+    for out in None, *elements_of(block):
+        if fits[-(out is not None)]:
+            yield out, None
+        if fits[out is None]:
+            yield from ((out, into) for into in outside)

@@ -34,7 +34,8 @@ LEAST_SHARE = 0.3
 
 _MOVES = 400
 _ROUNDS, _PAIRS, _STEPS = 4, 256, 200_000
-_CHOICE = 150  # blocks S are drawn for each one that is taken
+_CHOICE = 150  # blocks S are drawn for each one that is taken, at first
+_RIGHT_SIZE = 0.15  # about this share of the blocks S have the size that is sought
 _ROWS = 1 << 23
 _ROWS_A_SECOND = 1_500_000
 _LONG_SEARCH = 100  # core-seconds to a find
@@ -56,12 +57,18 @@ def _units(space: Space) -> tuple[Words, Array]:
     return tables[0], tables[-1].astype(np.uint16)
 
 
+def choice_at(space: Space, turn: int) -> int:
+    """Be less choosy about S once a pass has stepped through most partners of the flattest."""
+    pairs = 2 ** (len(space.atoms) - 1) * _RIGHT_SIZE / len(space.symmetries)
+    return int(min(max(pairs / (2 * (turn + 1) * _ROUNDS * _PAIRS * _STEPS), 2), _CHOICE))
+
+
 def flat_pairs(
-    space: Space, size: int, symmetric_size: int, lam: int, rng: np.random.Generator
+    space: Space, size: int, symmetric_size: int, lam: int, choice: int, rng: np.random.Generator
 ) -> tuple[Words, Array]:
     """Return pairs (F, S) that meet the parity, with S flat and of its size, and S's powers."""
     p, atoms = parity(space, symmetric_size, lam), min(len(space.atoms), 64)
-    blocks = rng.integers(1 << atoms, size=8 * _CHOICE * _PAIRS, dtype=np.uint64)
+    blocks = rng.integers(1 << atoms, size=8 * choice * _PAIRS, dtype=np.uint64)
     odd = np.uint64(mask_of(np.flatnonzero(space.weights[:atoms] % 2).tolist()))
     blocks ^= (np.bitwise_count(blocks & odd) + size) % 2  # the first atom is {0}
     solved = solutions(p, blocks)
@@ -119,7 +126,8 @@ class Guided(Plan):
         if symmetric_size is None:
             return self._offers(uniform.space, rng)
         if self.group.order % 2:
-            return self._targets(uniform.space, size, symmetric_size, rng)
+            choice = choice_at(uniform.space, shard // len(uniform.roles))
+            return self._targets(uniform.space, size, symmetric_size, choice, rng)
         return uniform.work(shard % uniform.shards)
 
     def _offers(self, space: Space, rng: np.random.Generator) -> tuple[Words, int]:
@@ -142,13 +150,13 @@ class Guided(Plan):
         return rows[:count], scored
 
     def _targets(
-        self, space: Space, size: int, symmetric_size: int, rng: np.random.Generator
+        self, space: Space, size: int, symmetric_size: int, choice: int, rng: np.random.Generator
     ) -> tuple[Words, int]:
         p, weights = self.parameters, np.unique(space.weights)
         rows, count, stepped = np.empty((_ROWS, 1 + 2 * space.words), np.uint64), 0, 0
         coarse, scale = coarse_transforms(space)
         for _ in range(_ROUNDS):
-            pairs, powers = flat_pairs(space, size, symmetric_size, p.lam, rng)
+            pairs, powers = flat_pairs(space, size, symmetric_size, p.lam, choice, rng)
             if len(pairs):
                 stepped += _STEPS * len(pairs)
                 count += partners(

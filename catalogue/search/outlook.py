@@ -7,8 +7,8 @@ from catalogue.search.lift.odds import expected_classes
 from catalogue.search.lift.setting import Setting
 from catalogue.search.two_pass import TwoPass, check_space
 
-_WALKS_GAIN = 7, 50
-"""For even and odd v: how many times sooner walks find a first class, where classes are many."""
+_WALKS_GAIN = 7, 150
+"""For even and odd v: how many times as much of each pass's yield a short walk gets."""
 
 
 def can_search(plan: TwoPass) -> bool:
@@ -28,8 +28,12 @@ def classes_of(plan: TwoPass) -> float:
 
 
 def seconds_to_find(plan: TwoPass, classes: float) -> float:
-    """A share f of both passes finds f² of the classes. Walks cannot favour more than there are."""
+    """A share f of the time for the whole space finds f² of the classes, if taken in order.
+
+    Walks find (gain · f)² at first. But the flat blocks run out, and then they find about f.
+    """
     if not classes:
         return inf
-    gain = min(_WALKS_GAIN[plan.group.order % 2], max(1, classes / 3))
-    return plan.estimate().core_seconds / (gain * sqrt(max(classes, 1)) * -expm1(-classes))
+    many = max(classes, 1)
+    speed = min(_WALKS_GAIN[plan.group.order % 2] * sqrt(many), many)
+    return plan.estimate().core_seconds / (speed * -expm1(-classes))

@@ -117,3 +117,10 @@ def test_walks_are_the_default_only_where_the_time_covers_little():
     assert kind("59:27,25,26", method="exhaustive", time=1) is TwoPass
     assert kind("67:31,29,29", method="sample", time=1e9) is Guided
     assert kind("31:13,13,12", method="sample") is TwoPass
+
+
+def test_a_long_search_takes_in_less_flat_blocks(monkeypatch):
+    monkeypatch.undo()
+    s = space(Group.of(139), (1, 42, 96))
+    first, later, last = (guided.choice_at(s, turn) for turn in (0, 50, 10**6))
+    assert first > later > last > 1
