@@ -1,4 +1,4 @@
-"""Rewrite the manifest, the command reference, the census table and the SQL schema."""
+"""Rewrite the manifest, the command reference, the tables of counts and finds, and the SQL schema."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,8 +9,11 @@ import manifest
 from sqlalchemy import create_engine
 from typer.main import get_command
 
-from catalogue import Catalogue
+from catalogue import Catalogue, Family
 from catalogue.cli import app
+from catalogue.formats.run_files import read_runs
+from catalogue.maths.group import Group
+from catalogue.maths.integers import elements_of
 from catalogue.store.database import SCHEMA, migrate
 from catalogue.store.status import with_other_groups
 
@@ -49,6 +52,41 @@ def census_table(shipped: Catalogue) -> str:
     return "\n".join([*lines, ""])
 
 
+def finds_table(shipped: Catalogue) -> str:
+    """The shipped families for v > 200, and any other that gives an order with no report."""
+    runs = [run for path in ROOT.glob("data/searches/*.xz") for run in read_runs(path)]
+    orders, rows = {row.order: row for row in shipped.orders("4-10000")}, {}
+    for record, found in sorted(runs, key=lambda run: run[0].core_seconds):
+        group = Group.of(record.group)
+        row = orders[4 * group.order]
+        if found and (group.order > 200 or row.unreported):
+            label, reports = Family(group, map(elements_of, found[0])).label, row.reported_by
+            how = f"`{record.command}`" if record.command else f"{record.parameters}, {record}"
+            cells = (
+                row.order,
+                ", ".join(reports) or "None",
+                label,
+                f"{record.core_seconds:.2f}",
+                how,
+            )
+            rows[row.order] = f"| {' | '.join(map(str, cells))} |"
+    lifts = [r for path in ROOT.glob("data/searches/lift-*.xz") for r, _ in read_runs(path)]
+    groups = {Group.of(record.group) for record in lifts}
+    return "\n".join(
+        [
+            f"# Finds\n\n{NOTICE} [Lifting](lifting.md) explains the search.\n",
+            "A report is one in the sources that we hold, as of November 2026. The time is that of",
+            "the space that gave the family, on one core.\n",
+            "| Order | Reports | Class | Time, s | Run |",
+            "|--:|---|---|--:|---|",
+            *(rows[order] for order in sorted(rows)),
+            f"\nThe shipped campaign has spent {sum(r.core_seconds for r in lifts) / 3600:.1f} "
+            f"core-hours on {len(lifts)} spaces, in {len(groups)} groups, of which",
+            f"{sum(not group.is_cyclic for group in groups)} are not cyclic.\n",
+        ]
+    )
+
+
 def sql_schema() -> str:
     """What the migrations build. A new catalogue is made from it, which saves loading Alembic."""
     with create_engine("sqlite://").begin() as db:
@@ -63,6 +101,7 @@ def generated(shipped: Catalogue) -> dict[Path, str]:
     return {
         ROOT / "docs" / "commands.md": command_reference(),
         ROOT / "docs" / "census-counts.md": census_table(shipped),
+        ROOT / "docs" / "finds.md": finds_table(shipped),
         SCHEMA: sql_schema(),
     }
 

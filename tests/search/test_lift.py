@@ -11,7 +11,7 @@ import plain
 import pytest
 from places import ROOT
 
-from catalogue import ParameterSet, SearchOptions, read_families
+from catalogue import Family, ParameterSet, SearchOptions, read_families
 from catalogue.formats.run_files import read_runs
 from catalogue.maths.automorphisms import automorphisms
 from catalogue.maths.group import Group
@@ -246,12 +246,24 @@ def shipped_lifts():
     return {4 * Group.of(r.group).order: (r, blocks[0]) for r, blocks in runs if blocks}
 
 
-def test_the_orders_that_lifting_settled_have_matrices(shipped):
+def test_every_order_that_our_searches_settled_has_its_matrix(shipped):
     assert {836, 852, 980, 988, 1036, 1068, 1612} <= set(shipped_lifts())
-    for order, (record, blocks) in shipped_lifts().items():
+    for record, blocks in shipped_lifts().values():
         group = plain.group(*Group.of(record.group).factors)
         assert plain.is_family(group, list(map(elements_of, blocks)))
+    new = {row.order for row in shipped.orders("4-10000") if row.unreported and row.order % 8}
+    for order in new | set(shipped_lifts()):
         matrix = shipped.matrix(order).entries.astype(np.float32)  # exact below 2^24
         assert (abs(matrix) == 1).all()
         assert (matrix == matrix.T).all()
-        assert (matrix @ matrix == order * np.eye(order)).all()
+        product = matrix @ matrix.T
+        assert (product.diagonal() == order).all()
+        assert np.count_nonzero(product) == order
+
+
+@pytest.mark.parametrize("order", [852, 980, 988, 1612])
+def test_a_shipped_command_repeats_its_find(run, order):
+    record, blocks = shipped_lifts()[order]
+    assert run(*record.command.split()[1:], "--jobs", 1, "-o", "again.jsonl").status == 0
+    (again,) = read_families("again.jsonl")
+    assert again.label == Family(record.group, map(elements_of, blocks)).label
