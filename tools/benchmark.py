@@ -118,9 +118,8 @@ def bulk(other: str) -> Iterator[str]:
         with Path(name).open("w") as file:
             file.writelines(LAYOUTS[name](i, x) + "\n" for i, x in enumerate(disguised(count)))
         for verb in verbs:
-            theirs, ours = (
-                empty(program, *verb, name, "--json") for program in ([other], CATALOGUE)
-            )
+            runs = [empty(x, *verb, name, "--json") for x in [[other], CATALOGUE] * 3]
+            theirs, ours = sorted(runs[::2])[1], sorted(runs[1::2])[1]  # the medians
             if json.loads(theirs.output)["duplicate"] != json.loads(ours.output)["duplicate"]:
                 raise SystemExit(f"{name}: the two programs disagree")
             gain = theirs.seconds / ours.seconds

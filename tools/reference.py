@@ -1,4 +1,4 @@
-"""Rewrite the manifest, the command reference, the tables of counts and finds, and the SQL schema."""
+"""Rewrite the manifest, the generated pages of the docs, and the SQL schema."""
 
 from collections.abc import Iterator
 from pathlib import Path

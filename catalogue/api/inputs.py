@@ -38,7 +38,7 @@ def _finds(
     path: FilePath, options: Options, note: Callable[[Problem], None]
 ) -> Iterator[list[Finds]]:
     """Check every candidate of a file exactly. One that fails becomes a problem."""
-    with open_text(path) as text:
+    with open_text(path, hashed=False) as text:
         for item in formats.read(text, options):
             if isinstance(item, Problem):
                 note(item)

@@ -76,17 +76,18 @@ def _decode(template: Template, groups: list[str]) -> tuple[Integers, Masks]:
 
 
 def _stretches(
-    template: Template, chunk: str, first: int, options: Options, *, in_context: bool
+    template: Template, chunk: str, first: int, count: int, options: Options, *, in_context: bool
 ) -> list[Families]:
     """Return the unbroken stretches of records that match and verify."""
     groups = template.pattern.split(chunk)
     between = groups[: -1 : len(template.roles) + 1]
-    if not between:
-        return []
+    gaps = [text.count("\n") for text in between] if any(between) else []
+    if not between or template.height * len(between) + sum(gaps) + groups[-1].count("\n") != count:
+        return []  # a block that is not closed has run on into the next line
     orders, masks = _decode(template, groups)
     lines = first + template.offset + template.height * np.arange(len(between))
-    if any(between):
-        lines += np.cumsum([text.count("\n") for text in between])
+    if gaps:
+        lines += np.cumsum(gaps)
     rows = np.flatnonzero(orders == options.factors[0] if options.factors else orders)
     cuts = np.flatnonzero(np.diff(lines[rows]) != template.height) + 1
     # The ordinary reader takes both ends of a stretch, so that it sees where each record starts
@@ -129,7 +130,9 @@ def skim(
         lines: list[str] = []
         done = taken = 0
         if template:
-            for found in _stretches(template, chunk, first, options, in_context=bool(context)):
+            for found in _stretches(
+                template, chunk, first, count, options, in_context=bool(context)
+            ):
                 start = int(found.lines[0]) - template.offset - first
                 if done < start:
                     lines = lines or chunk.split("\n")

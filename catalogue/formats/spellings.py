@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,7 @@ from catalogue.maths.masks import Masks
 Integers = NDArray[np.int64]
 
 WORD_BITS = 64
-_END = "|"
-_NEVER = "\r"
+_END = "\r"
 """No text holds it, since all line ends have been made alike."""
 _SEPARATORS = (", ", ",", " ", ";", "\t")
 
@@ -32,9 +31,12 @@ class Signs(NamedTuple):
     @property
     def pattern(self) -> str:
         if not self.separator:  # with a third member, `re` uses a table in place of branches
-            return f"[{_NEVER}{self.plus}{self.minus}]{{7,{WORD_BITS - 1}}}+"
+            return f"[{_END}{self.plus}{self.minus}]{{7,{WORD_BITS - 1}}}+"
         sign = f"(?:{re.escape(self.minus)}|{re.escape(self.plus)})"
         return f"{sign}(?:{self.separator}{sign}){{6,{WORD_BITS - 2}}}+"
+
+    def pattern_before(self, _closer: str) -> str:
+        return self.pattern
 
     def decode(self, blocks: Sequence[str]) -> tuple[Masks, Integers]:
         """Return the masks, and the number of signs in each."""
@@ -58,10 +60,19 @@ class Residues(NamedTuple):
     separator: str
 
     @property
+    def _longest(self) -> int:
+        return WORD_BITS * (2 + len(self.separator))
+
+    @property
     def pattern(self) -> str:
         """It is loose, because a character class is quick. `decode` checks the rest."""
-        longest = WORD_BITS * (2 + len(self.separator))
-        return f"[0-9][0-9{self.separator}]{{3,{longest}}}[0-9]"
+        return f"[0-9][0-9{self.separator}]{{3,{self._longest}}}[0-9]"
+
+    def pattern_before(self, closer: str) -> str:
+        """Before a bracket, take all up to it, which is quicker still. That may pass a line end."""
+        if closer not in "]})":
+            return self.pattern
+        return f"[0-9][^{re.escape(closer)}]{{4,{self._longest}}}+(?<=[0-9])"
 
     def decode(self, blocks: Sequence[str]) -> tuple[Masks, Integers]:
         """Return the masks, and the number of elements in each, or 0 if it is misspelt."""
@@ -70,15 +81,14 @@ class Residues(NamedTuple):
         digit, end = values < 10, data == ord(_END)
         last = digit[2:-3] & ~digit[3:-2]
         numbers = values[2:-3] + 10 * values[1:-4] * digit[1:-4] | end[3:-2].view(np.uint8) << 7
-        numbers = numbers[np.flatnonzero(last)]  # the top bit marks the last of a block
+        numbers = numbers.compress(last)  # the top bit marks the last of a block
         stops = np.flatnonzero(numbers > 127) + 1
         starts = np.append(0, stops[:-1])
         masks = np.bitwise_or.reduceat(np.uint64(1) << (numbers & 127), starts)
         sizes = (stops - starts) * (np.bitwise_count(masks) == stops - starts)
-        following = [
-            data[3 + i : len(data) - 2 + i] == ord(c) for i, c in enumerate(self.separator)
-        ]
-        due: Any = np.logical_and.reduce([*following, digit[3 + len(following) :][: len(last)]])
+        due = digit[3 + len(self.separator) :][: len(last)]
+        for i, c in enumerate(self.separator):
+            due = due & (data[3 + i : len(data) - 2 + i] == ord(c))
         too_long = digit[1:-4] & (digit[:-5] | (values[1:-4] == 0))
         if (wrong := last & (too_long | ~(due | end[3:-2]))).any():
             sizes[np.searchsorted(np.flatnonzero(end[2:]), np.flatnonzero(wrong))] = 0

@@ -46,10 +46,10 @@ def _as_windows(error: UnicodeError) -> tuple[str, int]:
 
 
 class _Tap(io.RawIOBase):
-    """Hashes bytes as they pass, and fills each read so that a peek sees enough."""
+    """Fills each read so that a peek sees enough, and can hash the bytes as they pass."""
 
-    def __init__(self, source: IO[bytes]) -> None:
-        self.source, self.hash = source, sha256()
+    def __init__(self, source: IO[bytes], *, hashed: bool = False) -> None:
+        self.source, self.hash, self._hashed = source, sha256(), hashed
 
     def readable(self) -> bool:
         return True
@@ -57,7 +57,8 @@ class _Tap(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         data = self.source.read(len(buffer))
         buffer[: len(data)] = data
-        self.hash.update(data)
+        if self._hashed:
+            self.hash.update(data)
         return len(data)
 
 
@@ -74,9 +75,9 @@ def _encoding(start: bytes) -> str:
 class Text:
     """An input file as text. It is read once, so it may be a pipe."""
 
-    def __init__(self, name: str, source: IO[bytes]) -> None:
+    def __init__(self, name: str, source: IO[bytes], *, hashed: bool = True) -> None:
         self.name = name
-        self._tap = _Tap(source)
+        self._tap = _Tap(source, hashed=hashed)
         data = io.BufferedReader(self._tap, 1 << 16)
         with self._explaining():
             for magic, decompressor in _DECOMPRESSORS.items():
@@ -146,17 +147,17 @@ class Text:
 
 
 @contextmanager
-def open_text(path: Path | str) -> Iterator[Text]:
-    """Open a file, or standard input for "-"."""
+def open_text(path: Path | str, *, hashed: bool = True) -> Iterator[Text]:
+    """Open a file, or standard input for "-". Only one that is `hashed` has a true `sha256`."""
     if str(path) == "-":
-        yield Text("stdin", sys.stdin.buffer)
+        yield Text("stdin", sys.stdin.buffer, hashed=hashed)
         return
     try:
         file = Path(path).open("rb")  # noqa: SIM115 - only the opening belongs in the try
     except OSError as error:
         raise CatalogueError(f"{path}: {error.strerror}") from None
     with file:
-        yield Text(str(path), file)
+        yield Text(str(path), file, hashed=hashed)
 
 
 def check_readable(paths: Iterable[Path | str]) -> None:

@@ -63,7 +63,8 @@ def _template(
     for i, (start, end) in enumerate(pairwise(edges)):
         if i % 2:
             roles.append(0)
-            loose, strict = f"{loose}({spelling.pattern})", f"{strict}({spelling.pattern})"
+            block = f"({spelling.pattern_before(text[end])})"
+            loose, strict = loose + block, strict + block
             changed += text[start:end]
             continue
         for j, token in enumerate(_VARIABLE.split(text[start:end])):

@@ -17,14 +17,15 @@ from catalogue.maths.masks import (
     Masks,
     least,
     least_shapes,
+    moved_back,
     negated,
     opposites,
     sizes_of,
     translated,
 )
 
-_FAMILIES_AT_ONCE = 4096  # few enough that their arrays stay in the processor's cache
-_PAIRS_AT_ONCE = 32_768  # likewise, for pairs of a block and an automorphism
+_FAMILIES_AT_ONCE = 8192  # few enough that their arrays stay in the processor's cache
+_PAIRS_AT_ONCE = 65_536  # likewise, for pairs of a block and an automorphism
 
 
 def slices(count: int, step: int = _FAMILIES_AT_ONCE) -> Iterator[slice]:
@@ -34,27 +35,26 @@ def slices(count: int, step: int = _FAMILIES_AT_ONCE) -> Iterator[slice]:
 def are_families(group: Group, families: Masks) -> NDArray[np.bool_]:
     """Say for each row of four blocks whether every non-zero difference occurs λ times."""
     valid = np.empty(len(families), bool)
+    steps = [s for s, minus_s in enumerate(multiples(group, -1).tolist()) if 0 < s <= minus_s]
     for some in slices(len(families)):
         blocks = np.ascontiguousarray(families[some].T)
         lam = sizes_of(blocks).sum(axis=0, dtype=np.int16) - group.order
         sound = ((blocks & group.full) == blocks).all(axis=0)
-        for s, minus_s in enumerate(multiples(group, -1).tolist()):
-            if 0 < s <= minus_s:
-                pairs = sizes_of(blocks & translated(group, blocks, s))
-                sound &= pairs.sum(axis=0, dtype=np.int16) == lam
+        for moved in moved_back(group, blocks, steps):
+            sound &= sizes_of(blocks & moved).sum(axis=0, dtype=np.int16) == lam
         valid[some] = sound
     return valid
 
 
 @lru_cache(maxsize=64)
 def _contenders(group: Group) -> tuple[Indices, NDArray[np.int16]]:
-    """The automorphisms f to try, and -f(g) for each g from the top of a mask down.
+    """The automorphisms f to try, and f(g) for each g from the top of a mask down.
 
     In Z_v the top of a mask is a progression, which reads alike both ways, so f stands for -f.
     """
     maps = np.arange(len(automorphisms(group)))
     maps = maps[maps <= opposites(group)] if group.is_cyclic else maps
-    return maps, multiples(group, -1)[automorphisms(group)[maps, ::-1].T]
+    return maps, np.ascontiguousarray(automorphisms(group)[maps, ::-1].T)
 
 
 def _top_gaps(group: Group, blocks: Masks) -> NDArray[np.uint8]:
@@ -65,8 +65,8 @@ def _top_gaps(group: Group, blocks: Masks) -> NDArray[np.uint8]:
     """
     maps, steps = _contenders(group)
     outside, complements = np.empty((group.order, len(blocks)), blocks.dtype), blocks ^ group.full
-    for t in range(group.order):
-        outside[t] = translated(group, complements, t)
+    for t, moved in enumerate(moved_back(group, complements, range(group.order))):
+        np.bitwise_and(moved, group.full, out=outside[t])
     gaps, alive = np.zeros((len(maps), len(blocks)), np.uint8), outside.take(steps[0], axis=0)
     for zeros, step in enumerate(steps[1:256], 2):
         alive &= outside.take(step, axis=0)
@@ -122,7 +122,7 @@ def _forms(group: Group, blocks: Masks) -> tuple[Masks, Indices]:
 def canonical_forms(group: Group, families: Masks) -> tuple[Masks, Indices]:
     """Return each family's canonical form, and an automorphism whose preimages lead to it."""
     forms, maps = np.empty(families.shape, families.dtype), np.empty(len(families), np.intp)
-    step = max(1, min(_FAMILIES_AT_ONCE, 16 * _PAIRS_AT_ONCE // len(automorphisms(group))))
+    step = max(1, min(_FAMILIES_AT_ONCE, 8 * _PAIRS_AT_ONCE // len(automorphisms(group))))
     for some in slices(len(families), step):
         forms[some], maps[some] = _forms(group, np.ascontiguousarray(families[some].T))
     return forms, maps
@@ -136,7 +136,7 @@ def symmetries(group: Group, forms: Masks) -> tuple[NDArray[np.int64], NDArray[n
     """
     symmetric, skew = np.zeros((2, forms.size), bool)
     doubles = sorted(set(multiples(group, 2).tolist()))
-    for some in slices(forms.size, 4 * _FAMILIES_AT_ONCE):
+    for some in slices(forms.size, 2 * _FAMILIES_AT_ONCE):
         blocks = forms.ravel()[some]
         negatives = negated(group, blocks)
         halves = 2 * sizes_of(blocks) + 1 == group.order

@@ -4,6 +4,7 @@ Masks are machine words up to order 64 and Python integers above, so one algorit
 group.
 """
 
+from collections.abc import Iterable, Iterator
 from functools import lru_cache, reduce
 from itertools import pairwise
 from typing import Any
@@ -59,6 +60,23 @@ def translated(group: Group, masks: Masks, t: int) -> Masks:
     moved |= masks >> group.order - t
     moved &= group.full
     return moved
+
+
+def moved_back(group: Group, masks: Masks, steps: Iterable[int]) -> Iterator[Masks]:
+    """Yield X - s for each s, with stray bits above the block. Rising steps are the cheapest.
+
+    In Z_v, a block written twice over gives as many as fit in its word, by one shift each.
+    """
+    v, start, twice = group.order, group.order, masks
+    reach = v if masks.dtype == object else min(v, 64 - v)
+    for s in steps:
+        if not (group.is_cyclic and reach):
+            yield translated(group, masks, _negatives(group)[s])
+            continue
+        if not start <= s <= start + reach:
+            start, once = s, translated(group, masks, -s % v)
+            twice = once | once << v
+        yield twice >> s - start
 
 
 def _to_bits(group: Group, masks: Masks) -> NDArray[np.uint8]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from catalogue.maths.automorphisms import automorphisms
+from catalogue.maths.automorphisms import automorphisms, multiples
 from catalogue.maths.canonical import slices
 from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.group import Group
@@ -15,9 +15,9 @@ from catalogue.maths.masks import (
     as_masks,
     identity,
     least,
+    moved_back,
     preimages,
     sizes_of,
-    translated,
 )
 
 _PAIRS_AT_ONCE = 1 << 17
@@ -29,12 +29,11 @@ def _pairs(group: Group, forms: Masks) -> tuple[Indices, Indices]:
     maps, blocks = automorphisms(group), np.ascontiguousarray(forms.T)
     counts = np.empty((group.order, len(forms)), np.int16)
     outer = blocks[::3].copy()
-    for s in range(group.order):
-        if (opposite := group.multiply(-1, s)) < s:
-            counts[s] = counts[opposite]
-        else:
-            pairs = sizes_of(outer & translated(group, outer, s))
-            counts[s] = 41 * pairs[0] + pairs[1]
+    minus = multiples(group, -1)
+    steps = np.flatnonzero(np.arange(group.order) <= minus).tolist()
+    for s, moved in zip(steps, moved_back(group, outer, steps), strict=True):
+        pairs = sizes_of(outer & moved)
+        counts[s] = counts[minus[s]] = 41 * pairs[0] + pairs[1]
     alive = np.ones((len(maps), len(forms)), bool)
     alive[identity(group)] = False
     for s in {*group.generators, *range(1, group.order)[:_SIEVING_SHIFTS]}:

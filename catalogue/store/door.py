@@ -94,7 +94,7 @@ class Door:
     def close(self) -> None:
         """Add to the report which flags changed, and the conflicts that arose."""
         for v, before in sorted(self._before.items()):
-            after = stored_statuses(self.db, v, v)
+            after = stored_statuses(self.db, v, v, finders=False)
             self.report.changes += flag_changes(before, after)
             self.report.conflicts += [
                 conflict
@@ -126,7 +126,7 @@ class Door:
     def _set_id(self, p: ParameterSet, group: str) -> int:
         if (p, group) not in self._sets:
             if p.v not in self._before and self._track_flags:
-                self._before[p.v] = stored_statuses(self.db, p.v, p.v)
+                self._before[p.v] = stored_statuses(self.db, p.v, p.v, finders=False)
             self._sets[p, group] = self._first(
                 "SELECT id FROM parameter_set WHERE (v, x, y, z, group_name) = (?, ?, ?, ?, ?)",
                 *(p.v, p.x, p.y, p.z, group),

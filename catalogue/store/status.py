@@ -191,8 +191,14 @@ def _with_series(status: Status, *, wanted: bool) -> Status:
     return status
 
 
-def stored_statuses(db: Connection, first: int, last: int) -> dict[int, Status]:
-    """Return the status of each stored set with first ≤ v ≤ last, by the id of its row."""
+def stored_statuses(
+    db: Connection, first: int, last: int, *, finders: bool = True
+) -> dict[int, Status]:
+    """Return the status of each stored set with first ≤ v ≤ last, by the id of its row.
+
+    Counting `finders` reads every find. Without it, they are counted only where a conflict may
+    depend on them.
+    """
     span = first, last
     found = {
         row.id: Status(
@@ -221,7 +227,7 @@ def stored_statuses(db: Connection, first: int, last: int) -> dict[int, Status]:
     wanted = wants_data(db)
     for status in found.values():
         _with_series(status, wanted=wanted)
-    _add_finders(db, found)
+    _add_finders(db, {n: x for n, x in found.items() if finders or x.claimed_complete})
     return found
 
 

@@ -1,5 +1,6 @@
 """Seeded properties: whatever the layout and the clutter, the reader gives what was written."""
 
+import json
 import random
 
 import layouts
@@ -77,3 +78,14 @@ def test_the_shortcut_for_long_files_agrees_with_the_ordinary_reader(monkeypatch
     assert sum(len(found.lines) for found in taken) > 300
     monkeypatch.setattr(bulk, "_WORTHWHILE", 10**9)
     assert [read(*file) for file in files] == quick
+
+
+@pytest.mark.parametrize("fault", ["", "|", "x", " ", "é", ",\n", "\n"])
+def test_a_block_that_is_cut_or_spoilt_in_a_long_file_is_blamed_on_its_line(fault):
+    v, blocks = FAMILIES[0]
+    lines = [json.dumps({"v": v, "blocks": blocks}) + "\n"] * 200
+    head, _, tail = lines[99].partition("], [")
+    lines[99] = head + fault if "\n" in fault else f"{head}{fault}9, 1{fault}], [{tail}"
+    result = read("".join(lines), "input.jsonl")
+    assert [problem.line for problem in result.problems] == [100]
+    assert result.lines == [*range(1, 100), *range(101, 201)]
