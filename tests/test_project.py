@@ -96,3 +96,12 @@ def test_the_python_examples_run_and_cover_the_public_api(clone):
     for name in [*catalogue.__all__, *methods]:
         assert f"`{name}" in text
         assert name in methods or getattr(catalogue, name)
+
+
+def test_the_readme_gives_the_orders_that_are_built(shipped):
+    text, rows = squeezed((ROOT / "README.md").read_text("utf-8")), shipped.orders("4-10000")
+    *some, last = (str(row.order) for row in rows if row.unreported and row.order % 8)
+    assert f"of orders {', '.join(some)} and {last}, which are open in the sources" in text
+    built = [row.order for row in rows if row.status == "built"]
+    small = sum(order <= 1000 for order in built)
+    assert f"builds {small} of the 250 orders up to 1000, and {len(built):,} of the 2,500" in text
