@@ -184,6 +184,10 @@ class Catalogue(Questions):
         with self._file.writing() as db:
             return retract(db, import_id)
 
+    def reload(self) -> None:
+        """Load the shipped data again, and so bring back any of it that was retracted."""
+        self._file.reload()
+
     def add_source(self, source: Source) -> Source:
         """Create a source, or update the fields that are given of an existing one."""
         with self._file.writing() as db:

@@ -11,7 +11,7 @@ from catalogue.errors import CatalogueError
 from catalogue.store.connections import BusyError, is_writable
 from catalogue.store.database import Database, Tracker, is_absent, is_old, pause
 from catalogue.store.journal import required_journal, save_stale_log
-from catalogue.store.shipped import loaded_files, wants_data
+from catalogue.store.shipped import loaded_files, note_setting, wants_data
 
 
 class OpenFile:
@@ -86,6 +86,17 @@ class OpenFile:
             self._is_behind = False
         for fault in self.damage:
             self._notify(f"Damaged shipped data, so answers may be incomplete; reinstall: {fault}")
+
+    def reload(self) -> None:
+        """Load every shipped file again, as if it had changed."""
+        with self.writing() as db:
+            if not wants_data(db):
+                raise CatalogueError(
+                    f"{self._file.path} was made with --empty: it has no shipped data"
+                )
+            for name in loaded_files(db):
+                note_setting(db, name, "")
+        self._catch_up(wait=True)
 
     def reading(self) -> AbstractContextManager[Connection]:
         return self.readable.reading()

@@ -137,12 +137,14 @@ def _say_class(listed: Listed, structure: dict[str, Any]) -> None:
     shown = maps[:_MULTIPLIERS_SHOWN] + ["…"] * (len(maps) > _MULTIPLIERS_SHOWN)
     say(f"{counted(len(maps), 'multiplier')}: {(', ' if group.is_cyclic else '; ').join(shown)}\n")
     marks = [" symmetric" * (name in _symmetric(listed)) for name in "ABCD"]
+    if twisted := structure["twisted"]:
+        say(f"Twist σ = {_automorphism(group, twisted['twist'])}")
+        marks = [" fixed by -σ", "", " σB", " fixed by σ"]
     if orbits := structure.get("orbits"):
         say(f"Orbit representatives for H = {{{','.join(map(str, orbits['multipliers']))}}}")
         _say_blocks(orbits["blocks"], marks)
-    elif twisted := structure["twisted"]:
-        say(f"Twist σ = {_automorphism(group, twisted['twist'])}")
-        _say_blocks(twisted["blocks"], [" fixed by -σ", "", " σB", " fixed by σ"])
+    elif twisted:
+        _say_blocks(twisted["blocks"], marks)
     else:
         for i, mask in enumerate(listed.masks):
             is_skew = not mask & group.negate(mask) and 2 * mask.bit_count() + 1 == group.order

@@ -133,6 +133,8 @@ def retract(
 ) -> None:
     """Undo one import or run. Classes that other imports also found are kept."""
     result = open_catalogue(ctx).retract(number)
+    if result.shipped:
+        tell("That import was shipped data. To have it back, run catalogue init --reload")
     if as_json:
         say_json(result.to_json())
         return

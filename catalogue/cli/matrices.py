@@ -74,5 +74,5 @@ def matrix(
     tell(f"{found}. Checked exactly.")
     if found.label is None and (credit := credit_of(found.steps)):
         tell(f"Credit: {', '.join(credit)}.")
-    if found.known_from:
+    if found.known_from and is_order(what):
         tell(f"This order is known from {', '.join(found.known_from)}.")

@@ -134,8 +134,8 @@ def status(
     if chosen and not isinstance(chosen, ParameterSet) and not only_open:
         if others := catalogue.count(chosen, source=source, group=group, propus=False):
             twisted = catalogue.count(chosen, source=source, group=group, kind="twisted")
-            some = f" Twisted ones: {twisted:,}." * bool(twisted)
+            some = f", of which {twisted:,} twisted (see catalogue orders)" * bool(twisted)
             total = counted(others, "class")
-            say(f"Also stored: {total} of GS families that are not propus.{some}", wrap=True)
+            say(f"Also stored: {total} of GS families that are not propus{some}.", wrap=True)
     if rows:
         say(f"Classes are counted up to {RELATION}.", "dim", wrap=True)

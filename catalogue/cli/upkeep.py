@@ -17,6 +17,9 @@ def init(
     empty: Annotated[
         bool, typer.Option("--empty", help="Make one that never receives shipped data.")
     ] = False,
+    reload: Annotated[
+        bool, typer.Option("--reload", help="Bring back shipped data that was retracted.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Create a catalogue. Any other command does so too, on first use."""
@@ -28,6 +31,8 @@ def init(
             f"{path} exists already, so it was left untouched; choose another with --db"
         )
     catalogue = open_catalogue(ctx, empty=empty)
+    if reload:
+        catalogue.reload()
     if as_json:
         say_json({"path": str(catalogue.path), "classes": catalogue.count()})
     else:

@@ -72,6 +72,18 @@ def _encoding(start: bytes) -> str:
     return "utf-8-sig"
 
 
+def _rows_of_signs(name: str, data: IO[bytes]) -> bytes:
+    """Write a NumPy file's matrix of ±1 as lines of + and -."""
+    try:
+        matrix = np.load(io.BytesIO(data.read()), allow_pickle=False)
+    except (ValueError, EOFError, MemoryError) as error:
+        raise CatalogueError(f"{name}: not a readable NumPy file: {error}") from None
+    if matrix.ndim != 2 or matrix.dtype.kind not in "if" or not (abs(matrix) == 1).all():
+        raise CatalogueError(f"{name}: a NumPy file must hold one matrix of 1 and -1")
+    signs = np.where(matrix > 0, np.uint8(ord("+")), np.uint8(ord("-")))
+    return np.pad(signs, [(0, 0), (0, 1)], constant_values=ord("\n")).tobytes()
+
+
 class Text:
     """An input file as text. It is read once, so it may be a pipe."""
 
@@ -83,6 +95,8 @@ class Text:
             for magic, decompressor in _DECOMPRESSORS.items():
                 if data.peek(_PEEK).startswith(magic):
                     data = io.BufferedReader(_Tap(decompressor(data)), 1 << 16)
+            if data.peek(_PEEK).startswith(b"\x93NUMPY"):
+                data = io.BufferedReader(_Tap(io.BytesIO(_rows_of_signs(name, data))), 1 << 16)
             start = data.peek(_PEEK)[:_PEEK]
         encoding = _encoding(start)
         if (encoding == "utf-8-sig" and b"\0" in start.rstrip(b"\0")) or start.startswith(b"%PDF"):

@@ -8,7 +8,7 @@ from catalogue.maths.automorphisms import automorphisms, multiples
 from catalogue.maths.canonical import slices
 from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.group import Group
-from catalogue.maths.integers import elements_of, subgroup
+from catalogue.maths.integers import elements_of, mask_of, subgroup
 from catalogue.maths.masks import (
     Indices,
     Masks,
@@ -19,6 +19,7 @@ from catalogue.maths.masks import (
     preimages,
     sizes_of,
 )
+from catalogue.maths.twists import twisted_form
 
 _PAIRS_AT_ONCE = 1 << 17
 _SIEVING_SHIFTS = 6  # each lets about one stranger in twenty through
@@ -65,20 +66,20 @@ def multipliers_of(found: FamilyClass) -> list[tuple[int, ...]]:
     return sorted(map(tuple, automorphisms(group)[numbers][:, group.generators].tolist()))
 
 
-def _fixed_translates(group: Group, block: int, units: Sequence[int]) -> Iterator[int]:
-    """Yield the translates of the block that are unions of orbits of the units."""
-    images = [[group.multiply(u, g) for g in range(group.order)] for u in units if u != 1]
+def _fixed_translates(group: Group, block: int, maps: Sequence[Sequence[int]]) -> Iterator[int]:
+    """Yield the translates of the block that each map fixes. A map lists its images."""
     for moved in group.translates(block):
         members = elements_of(moved)
-        if all(moved >> image[g] & 1 for image in images for g in members):
+        if all(moved >> image[g] & 1 for image in maps for g in members):
             yield moved
 
 
 def orbit_form(member: Listed | FamilyClass) -> tuple[tuple[int, ...], list[list[int]]]:
     """Return a group H of units, and for a translate of each block the least of each of its orbits.
 
-    A symmetric block stays symmetric. H is all the multipliers that are units, unless no
-    translate is fixed by them all; then it is the largest cyclic group of them that will do.
+    A symmetric block stays symmetric, and a twisted class comes in twisted form. H is all the
+    multipliers that are units, unless no translate is fixed by them all; then it is the largest
+    cyclic group of them that will do.
     """
     found = member if isinstance(member, FamilyClass) else member.family_class
     blocks = member.representative() if isinstance(member, FamilyClass) else member.masks
@@ -89,13 +90,21 @@ def orbit_form(member: Listed | FamilyClass) -> tuple[tuple[int, ...], list[list
         if list(images) == [group.multiply(images[-1], g) for g in group.generators]
     )
     cyclic = sorted({subgroup([u], exponent) for u in units}, key=lambda h: (-len(h), h))
+    minus = multiples(group, -1).tolist()
+    kept = [[minus] * (group.negate(x) == x) for x in blocks]
+    if twisted := twisted_form(found):
+        twist, blocks = list(twisted.twist), twisted.blocks
+        kept = [[[minus[g] for g in twist]], [], [], [twist]]
     for h in [tuple(sorted(units)), *cyclic]:
+        maps = [multiples(group, u).tolist() for u in h if u != 1]
         fixed = [
-            next(_fixed_translates(group, x, (*h, *[-1] * (group.negate(x) == x))), None)
-            for x in blocks
+            next(_fixed_translates(group, x, maps + own), None)
+            for x, own in zip(blocks, kept, strict=True)
         ]
         if None not in fixed:
             break
+    if twisted:
+        fixed[2] = mask_of(twist[g] for g in elements_of(fixed[1] or 0))
     return h, [
         sorted({min(group.multiply(u, g) for u in h) for g in elements_of(x or 0)}) for x in fixed
     ]

@@ -80,15 +80,27 @@ def _orbits(listed: Listed) -> tuple[tuple[int, ...], list[list[int]]]:
     return units, representatives if len(units) > 1 else listed.blocks
 
 
+def _in_twisted_form(listed: Listed) -> tuple[Listed, list[str]]:
+    """Return a twisted class as (A, B, σB, D), with the line that gives σ."""
+    if not listed.family_class.twisted:
+        return listed, []
+    from catalogue.maths.twists import twisted_form
+
+    group, twisted = listed.family_class.group, twisted_form(listed.family_class)
+    assert twisted
+    images = (f"{g}\\mapsto {twisted.twist[g]}" for g in group.generators)
+    return listed._replace(masks=twisted.blocks), ["\\sigma:~" + ",~".join(images)]
+
+
 def _eqnarrays(document: Document) -> Iterator[str]:
     """A starred line end forbids a page break, so a family stays whole, and with its heading."""
     heading, in_force, used = "", _PLAIN, 0
-    for listed in document.families:
+    for listed, twist in map(_in_twisted_form, document.families):
         if used >= _LINES_PER_DISPLAY:
             yield "\\end{eqnarray*}\n\n"
             used = 0
         units, blocks = _orbits(listed) if document.orbits else (_PLAIN, listed.blocks)
-        lines = _family_lines(listed, blocks, orbits=units != _PLAIN)
+        lines = twist + _family_lines(listed, blocks, orbits=units != _PLAIN)
         headed = listed.heading != heading or not used
         if units != in_force or (headed and units != _PLAIN):
             lines[:0] = _wrapped(f"H=\\{{{str(list(units))[1:-1]}\\}}")
@@ -113,7 +125,7 @@ def _order_line(texts: Sequence[str]) -> str:
 
 
 def _order_table(document: Document) -> Iterator[str]:
-    columns = "".join(f"p{{{share}\\linewidth}}" for share in (0.33, 0.27, 0.15))
+    columns = "".join(f"p{{{share}\\linewidth}}" for share in (0.3, 0.2, 0.27))
     yield "% This needs \\usepackage{longtable}.\n" * (not document.standalone)
     yield f"{{\\footnotesize\\tabcolsep=3pt\n\\begin{{longtable}}{{@{{}}rl{columns}@{{}}}}\n"
     yield _order_line(HEADERS) + "\\hline\\noalign{\\smallskip}\n\\endhead\n"

@@ -107,7 +107,8 @@ class Order:
         if self.unreported:
             return f"It has no report {AS_OF}."
         if self.steps:
-            return "The census does not cover it, but it follows from known recipes and families."
+            known = "known recipes and families also reach it, perhaps by another derivation"
+            return f"The census does not cover it, but {known}."
         outside = " The census covers only 4v with v odd." * (self.order % 8 == 0)
         return f"It is open {AS_OF}.{outside}"
 

@@ -19,6 +19,7 @@ class Retraction:
     removed: int
     kept: int
     changes: list[FlagChange]
+    shipped: bool
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"changes": [change._asdict() for change in self.changes]}
@@ -27,8 +28,8 @@ class Retraction:
 def retract(db: Connection, number: int, *, track_flags: bool = True) -> Retraction:
     """Remove the import, its occurrences, claims and run, and whatever only they held up."""
     sql, own = db.exec_driver_sql, {"id": number if 0 < number < 2**63 else 0}
-    file = sql("SELECT file FROM import WHERE id = :id", own).scalar()
-    if file is None:
+    row = sql("SELECT file, shipped FROM import WHERE id = :id", own).first()
+    if row is None:
         raise CatalogueError(f"there is no import {number}; catalogue source show KEY lists them")
     sql("CREATE TEMP TABLE gone (id INTEGER PRIMARY KEY)")
     found = sql(
@@ -60,4 +61,5 @@ def retract(db: Connection, number: int, *, track_flags: bool = True) -> Retract
     sql(f"DELETE FROM parameter_set WHERE {unused}")
     sql("DELETE FROM source WHERE implicit AND id NOT IN (SELECT source_id FROM import)")
     changes = flag_changes(before, stored_statuses(db, first, last)) if track_flags else []
-    return Retraction(number, file, found.rowcount - kept.rowcount, kept.rowcount, changes)
+    removed = found.rowcount - kept.rowcount
+    return Retraction(number, row.file, removed, kept.rowcount, changes, bool(row.shipped))

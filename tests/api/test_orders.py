@@ -19,7 +19,9 @@ from catalogue import (
     CatalogueError,
     Family,
     LimitError,
+    Tally,
     compare_matrices,
+    dedupe,
     read_families,
     write_matrix,
 )
@@ -224,10 +226,40 @@ def test_a_twisted_class_gives_a_symmetric_matrix_in_any_disguise(empty, factors
         assert check_orders.fault(matrix.entries, 4 * g.v, "propus") is None
 
 
-@pytest.mark.parametrize(("order", "group"), [(852, "213"), (980, "7x35")])
-def test_a_twisted_matrix_reads_back_as_its_family(shipped, order, group):
-    write_matrix(shipped.matrix(order), "matrix.txt")
-    (family,) = read_families("matrix.txt", group=group)
+@pytest.mark.parametrize("v", [213, 245])
+@pytest.mark.parametrize("orbits", [False, True])
+def test_latex_gives_a_twisted_class_in_twisted_form(shipped, v, orbits):
+    (listed,) = shipped.classes(v)
+    text = "".join(shipped.export("families", v, orbits=orbits))
+    Path("twisted.tex").write_text(text, encoding="utf-8")
+    tally = Tally()
+    assert [x.label for x in dedupe("twisted.tex", tally=tally)] == [listed.label]
+    assert not tally.problems
+    (family,) = read_families("twisted.tex")
+    group, images = family.group, map(int, re.findall(r"mapsto ([0-9]+)", text))
+    rows = np.array([group.coordinates[image] for image in images])
+    a, b, c, d = ({group.coordinates[g] for g in block} for block in family.blocks)
+
+    def twisted(block, sign=1):
+        return {tuple(sign * np.array(x) @ rows % group.factors) for x in block}
+
+    assert (twisted(a, -1), twisted(b), twisted(d)) == (a, c, d)
+
+
+@pytest.mark.parametrize("array", [np.zeros((4, 4)), np.ones(4), np.array([["+"]])])
+def test_a_numpy_file_that_is_no_matrix_of_signs_is_refused(array):
+    np.save("x.npy", array)
+    with pytest.raises(CatalogueError, match=r"x\.npy: a NumPy file must hold"):
+        list(read_families("x.npy"))
+    Path("x.npy").write_bytes(Path("x.npy").read_bytes()[:-2])
+    with pytest.raises(CatalogueError, match=r"x\.npy: not a readable NumPy file"):
+        list(read_families("x.npy"))
+
+
+@pytest.mark.parametrize(("order", "group", "name"), [(852, 213, "h.npy"), (980, "7x35", "h.txt")])
+def test_a_twisted_matrix_reads_back_as_its_family(shipped, order, group, name):
+    write_matrix(shipped.matrix(order), name)
+    (family,) = read_families(name, group=group)
     assert family.label == next(shipped.classes(order // 4)).label
 
 

@@ -65,6 +65,20 @@ def test_new_data_reaches_an_old_catalogue_but_not_an_empty_one(data, run):
     assert run("status", 19).err == ""
 
 
+def test_shipped_data_that_was_retracted_comes_back_on_request(data, run):
+    def paper():
+        return run("status", "3-49", "--source", "balonin2017", "--json").json
+
+    Catalogue().add([next(read_families(TWO))], source="mine")
+    before = paper()
+    assert "init --reload" in run("retract", 1).err
+    assert paper() != before
+    assert run("init", "--reload").status == 0
+    assert (paper(), Catalogue().count(source="mine")) == (before, 1)
+    run("--db", "empty.db", "init", "--empty")
+    assert "--empty" in run("--db", "empty.db", "init", "--reload").err
+
+
 def test_a_released_catalogue_opens_whole_after_an_update(data, run):
     Path("test.db").write_bytes(lzma.decompress((FIXTURES / "shipped-0001.db.xz").read_bytes()))
     own = """SELECT i.*, key, (SELECT group_concat(label || line || blocks) FROM credit

@@ -6,6 +6,7 @@ from math import inf
 
 from catalogue.errors import CatalogueError
 from catalogue.maths.group import Group
+from catalogue.maths.integers import factorise
 from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.run_record import RunRecord
 from catalogue.search.lift.choices import groups_of_order, storable
@@ -61,6 +62,8 @@ def lift(group: Group, sets: Sequence[ParameterSet], options: SearchOptions) -> 
     if spaces := _spaces(group, _choices(sets, options), options):
         return [_task(spaces, options, ())]
     cause = "every space is empty, or expects too few classes to be worth a search"
-    if options.twist is not None and options.multipliers:
+    if factorise(group.order) == {group.order: 1}:
+        cause = "it is prime, so there is no quotient to lift from; see catalogue prospects"
+    elif options.twist is not None and options.multipliers:
         cause = "these orbits give no family, as the block sizes or a quotient show"
     return [Task([], 0, f"v = {group.order}: {cause}")]
