@@ -18,6 +18,11 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """With these last, no worker waits while another fills the shipped catalogue."""
+    items.sort(key=lambda item: "shipped" in getattr(item, "fixturenames", ()))
+
+
 class Result(NamedTuple):
     status: int
     out: str
@@ -52,11 +57,20 @@ def empty():
     return Catalogue(empty=True)
 
 
+@pytest.fixture(scope="session")
+def _paper(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("paper")
+    catalogue = Catalogue(folder / "paper.db", empty=True)
+    catalogue.import_files(PRINTED)
+    catalogue.backup(folder / "copy.db")
+    return folder / "copy.db"
+
+
 @pytest.fixture
-def printed(empty):
+def printed(_paper):
     """An empty catalogue with the paper's table and families."""
-    empty.import_files(PRINTED)
-    return empty
+    shutil.copy(_paper, os.environ["CATALOGUE_DB"])
+    return Catalogue()
 
 
 @pytest.fixture(scope="session")

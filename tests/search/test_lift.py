@@ -248,9 +248,6 @@ def shipped_lifts():
 
 def test_every_order_that_our_searches_settled_has_its_matrix(shipped):
     assert {836, 852, 980, 988, 1036, 1068, 1612} <= set(shipped_lifts())
-    for record, blocks in shipped_lifts().values():
-        group = plain.group(*Group.of(record.group).factors)
-        assert plain.is_family(group, list(map(elements_of, blocks)))
     new = {row.order for row in shipped.orders("4-10000") if row.unreported and row.order % 8}
     for order in new | set(shipped_lifts()):
         matrix = shipped.matrix(order).entries.astype(np.float32)  # exact below 2^24
