@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -14,6 +15,7 @@ from catalogue import Catalogue
 from catalogue.cli import app
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests are already one to a core
+gc.set_threshold(100_000)  # as the command line does
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
 

@@ -52,6 +52,11 @@ def inner_kernel(function: Function) -> Function:
     return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
+def macro(function: Function) -> Function:
+    """A part of one kernel. It is pasted in, so that its callees are not optimised twice."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 def _instruction(emit: Callable[[Any, Any], Any]) -> Callable[[Any], int]:
     def typer(_context: Any, _value: Any) -> Any:
         return numba.int64(numba.uint64), lambda _c, builder, _s, args: emit(builder, args[0])

@@ -21,6 +21,7 @@ from catalogue.search.bits import (
     inner_kernel,
     kernel,
     lowest_bit,
+    macro,
     popcount,
     signed,
     word,
@@ -174,7 +175,7 @@ def _scan_head(
     return count
 
 
-@inner_kernel
+@macro
 def _scan_unit(
     t: Pass, w: _Scratch, head_atoms: int, unit: tuple[Words, Words, Array], rows: Words, count: int
 ) -> int:

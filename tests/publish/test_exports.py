@@ -3,6 +3,7 @@ import json
 import os
 import re
 import runpy
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -19,9 +20,9 @@ KEY = 'odd "key" \\ {x} [red]'
 FAMILY_FORMATS = [name for name in FORMATS if name not in ("longtable", "bibtex")]
 
 
-@pytest.fixture
-def varied(printed):
-    """The paper, classes of every size and kind, and a source made to trip up each format."""
+@pytest.fixture(scope="session")
+def _varied(_paper):
+    printed = Catalogue(shutil.copy(_paper, _paper.with_name("varying.db")))
     printed.add_source(Source(KEY, AUTHOR, TITLE, 1999))
     printed.import_files(FIXTURES / "labels.jsonl", source=KEY)
     printed.construct("3-7")
@@ -29,7 +30,14 @@ def varied(printed):
     printed.add(
         [Family(f, b) for f in small for b in plain.all_gs_families(plain.group(*f))], source="gs"
     )
-    return printed
+    printed.backup(_paper.with_name("varied.db"))
+    return _paper.with_name("varied.db")
+
+
+@pytest.fixture
+def varied(_varied):
+    """The paper, classes of every size and kind, and a source made to trip up each format."""
+    return Catalogue(shutil.copy(_varied, os.environ["CATALOGUE_DB"]))
 
 
 def latex(name, **environment):

@@ -96,10 +96,10 @@ def test_a_search_for_a_first_find_gets_the_time_that_it_should_need():
 
 def test_the_tool_for_open_sets_stops_at_a_find_or_when_its_hours_are_spent(monkeypatch):
     monkeypatch.setattr(open_sets, "ROOT", Path())
-    easy, empty = ParameterSet.parse("35:16,15,13"), ParameterSet.parse("49:21,21,21")
+    easy, empty = ParameterSet.parse("27:12,11,10"), ParameterSet.parse("49:21,21,21")
     open_sets.settle([easy], Path(), 1, 60, 1 << 24)
     record, (blocks, *_) = read_runs(Path(f"{easy.slug}.xz"))[-1]
-    assert Family(35, map(elements_of, blocks)).parameter_sets == [easy]
+    assert Family(27, map(elements_of, blocks)).parameter_sets == [easy]
     assert record.parameters == str(easy)
     for calls in 1, 2:
         open_sets.settle([empty], Path(), 1e-9, 0.05, 1 << 24)
