@@ -1,6 +1,7 @@
 """Rewrite the manifest, the generated pages of the docs, and the SQL schema."""
 
 from collections.abc import Iterator
+from math import ceil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -9,11 +10,12 @@ import manifest
 from sqlalchemy import create_engine
 from typer.main import get_command
 
-from catalogue import Catalogue, Family
+from catalogue import Catalogue, Family, ParameterSet
 from catalogue.cli import app
 from catalogue.formats.run_files import read_runs
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of
+from catalogue.maths.run_record import RunRecord
 from catalogue.store.database import SCHEMA, migrate
 from catalogue.store.status import with_other_groups
 
@@ -52,6 +54,17 @@ def census_table(shipped: Catalogue) -> str:
     return "\n".join([*lines, ""])
 
 
+def _command(record: RunRecord) -> str:
+    """What repeats a run. The joins of the two passes add about half to their core time."""
+    if record.command:
+        return record.command
+    p, units = ParameterSet.parse(str(record.parameters)), ",".join(map(str, record.multipliers))
+    return (
+        f"catalogue search {p.v}:{p.x},{p.y},{p.z} --method {record.method} --multipliers {units} "
+        f"--seed {record.seed} --first --time {100 * ceil(1.5 * record.core_seconds / 100)}"
+    )
+
+
 def finds_table(shipped: Catalogue) -> str:
     """The shipped families for v > 200, and any other that gives an order with no report."""
     runs = [run for path in ROOT.glob("data/searches/*.xz") for run in read_runs(path)]
@@ -61,20 +74,14 @@ def finds_table(shipped: Catalogue) -> str:
         row = orders[4 * group.order]
         if found and (group.order > 200 or row.unreported):
             label, reports = Family(group, map(elements_of, found[0])).label, row.reported_by
-            how = f"`{record.command}`" if record.command else f"{record.parameters}, {record}"
-            cells = (
-                row.order,
-                ", ".join(reports) or "None",
-                label,
-                f"{record.core_seconds:.2f}",
-                how,
-            )
+            seconds, how = f"{record.core_seconds:.2f}", f"`{_command(record)}`"
+            cells = row.order, ", ".join(reports) or "None", label, seconds, how
             rows[row.order] = f"| {' | '.join(map(str, cells))} |"
     lifts = [r for path in ROOT.glob("data/searches/lift-*.xz") for r, _ in read_runs(path)]
     groups = {Group.of(record.group) for record in lifts}
     return "\n".join(
         [
-            f"# Finds\n\n{NOTICE} [Lifting](lifting.md) explains the search.\n",
+            f"# Finds\n\n{NOTICE} See [Lifting](lifting.md) and [Search](search.md).\n",
             "A report is one in the sources that we hold, as of November 2026. The time is that of",
             "the space that gave the family, on one core.\n",
             "| Order | Reports | Class | Time, s | Run |",

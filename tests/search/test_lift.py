@@ -249,6 +249,7 @@ def shipped_lifts():
 def test_every_order_that_our_searches_settled_has_its_matrix(shipped):
     assert {836, 852, 980, 988, 1036, 1068, 1612} <= set(shipped_lifts())
     new = {row.order for row in shipped.orders("4-10000") if row.unreported and row.order % 8}
+    assert 652 in new
     for order in new | set(shipped_lifts()):
         matrix = shipped.matrix(order).entries.astype(np.float32)  # exact below 2^24
         assert (abs(matrix) == 1).all()
