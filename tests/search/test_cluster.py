@@ -4,7 +4,6 @@ import signal
 import subprocess
 import sys
 from contextlib import ExitStack
-from math import inf
 from pathlib import Path
 
 import pytest
@@ -24,10 +23,14 @@ LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
 @pytest.fixture
-def address():
-    with distributed.LocalCluster(n_workers=0, scheduler_port=0, **LOCAL) as cluster:
-        cluster.scheduler.allowed_failures = 1
-        yield cluster.scheduler_address
+def cluster():
+    with distributed.LocalCluster(n_workers=0, scheduler_port=0, **LOCAL) as local:
+        yield local
+
+
+@pytest.fixture
+def address(cluster):
+    return cluster.scheduler_address
 
 
 @pytest.fixture
@@ -49,7 +52,7 @@ def start(address):
         yield workers
 
 
-def searched(address, plan, seconds=inf, watch=None, tell=print):
+def searched(address, plan, seconds=120, watch=None, tell=print):
     with open_workers(None, address, tell=tell) as workers:
         state = State(Path("state"), plan)
         return run_plan(state, workers, seconds=seconds, memory=1 << 30, watch=watch).record
@@ -76,12 +79,13 @@ def test_one_lost_worker_changes_nothing_and_losing_all_ends_at_the_time(address
     assert "has no worker" in notices[0]
 
 
-def test_a_shard_that_kills_its_workers_gets_a_clear_error(address, start):
+def test_a_shard_that_kills_its_workers_gets_a_clear_error(cluster, address, start):
     class Fatal(TwoPass):
         def work(self, shard):
             signal.raise_signal(signal.SIGKILL)
 
-    start(2)
+    cluster.scheduler.allowed_failures = 0  # or each worker might die of a different shard
+    start(1)
     with pytest.raises(CatalogueError, match=r"kept dying.*The same command resumes"):
         searched(address, Fatal("exhaustive", Group.of(33), SMALL))
 
