@@ -1,6 +1,6 @@
 """Build the matrices of the shipped catalogue, and check them by a second, plain method.
 
-    python tools/check_orders.py                   # every order up to 4,000, and 20 above
+    python tools/check_orders.py                   # every order up to 4,000, and 60 above
     python tools/check_orders.py --last 10000      # every order
     python tools/check_orders.py 7224 9892         # only these
     python tools/check_orders.py --array skew --last 2000
@@ -95,7 +95,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("orders", type=int, nargs="*", help="check only these")
     parser.add_argument("--last", type=int, default=4000, help="check every order up to this")
-    parser.add_argument("--sample", type=int, default=20, help="and this many above")
+    parser.add_argument("--sample", type=int, default=60, help="and this many above")
     parser.add_argument("--array", choices=("propus", "skew", "gs"), default="propus")
     parser.add_argument("--against", metavar="PYTHON", help="the Python of another release")
     parser.add_argument("--db", type=Path, help="a catalogue to use, in place of a fresh one")

@@ -25,6 +25,7 @@ LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 @pytest.fixture
 def cluster():
     with distributed.LocalCluster(n_workers=0, scheduler_port=0, **LOCAL) as local:
+        local.scheduler.allowed_failures = 1
         yield local
 
 
