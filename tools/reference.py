@@ -72,12 +72,14 @@ def finds_table(shipped: Catalogue) -> str:
     for record, found in sorted(runs, key=lambda run: run[0].core_seconds):
         group = Group.of(record.group)
         row = orders[4 * group.order]
-        if found and (group.order > 200 or row.unreported):
+        repeats = record.command or record.parameters
+        if found and repeats and (group.order > 200 or row.unreported):
             label, reports = Family(group, map(elements_of, found[0])).label, row.reported_by
             seconds, how = f"{record.core_seconds:.2f}", f"`{_command(record)}`"
             cells = row.order, ", ".join(reports) or "None", label, seconds, how
             rows[row.order] = f"| {' | '.join(map(str, cells))} |"
     lifts = [r for path in ROOT.glob("data/searches/lift-*.xz") for r, _ in read_runs(path)]
+    spaces = {(r.group, r.twist, r.generators, r.sizes) for r in lifts}
     groups = {Group.of(record.group) for record in lifts}
     return "\n".join(
         [
@@ -88,7 +90,7 @@ def finds_table(shipped: Catalogue) -> str:
             "|--:|---|---|--:|---|",
             *(rows[order] for order in sorted(rows)),
             f"\nThe shipped campaign has spent {sum(r.core_seconds for r in lifts) / 3600:.1f} "
-            f"core-hours on {len(lifts)} spaces, in {len(groups)} groups, of which",
+            f"core-hours on {len(spaces)} spaces, in {len(groups)} groups, of which",
             f"{sum(not group.is_cyclic for group in groups)} are not cyclic.\n",
         ]
     )

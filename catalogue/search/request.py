@@ -92,3 +92,13 @@ def parse_memory(text: str) -> int:
     if not size or not float(size[1]):
         raise CatalogueError(f"--memory {text!r} is not a size such as 500M or 2G")
     return int(float(size[1]) * 1024 ** "BKMGT".index(size[2] or size[3] or "M"))
+
+
+def written_memory(size: int) -> str:
+    """Write a size exactly, in the largest unit that divides it.
+
+    >>> written_memory(8 << 30), written_memory(1536)
+    ('8G', '1536B')
+    """
+    power = max(n for n in range(5) if size % 1024**n == 0)
+    return f"{size // 1024**power}{'BKMGT'[power]}"

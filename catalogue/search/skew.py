@@ -24,7 +24,8 @@ from catalogue.search.lift.choices import storable, unit_groups
 from catalogue.search.lift.effort import Quota
 from catalogue.search.lift.matching import match
 from catalogue.search.lift.setting import MAX_ORBITS, D, Setting
-from catalogue.search.lift.step import Source, hash_form, hash_weights, places
+from catalogue.search.lift.source import Source, hash_form, hash_weights
+from catalogue.search.lift.step import places
 from catalogue.search.plan import Estimate, Harvest, Plan, Task, packed, unpacked
 from catalogue.search.request import DEFAULT_SECONDS, SearchOptions
 

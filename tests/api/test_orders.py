@@ -177,7 +177,7 @@ def test_the_views_of_the_command(shipped, run):
     assert len(run("--db", shipped.path, "orders").out.splitlines()) < 20
     assert "Only reported, by kishan2026: 940." in shown()
     assert re.search("with no report in those sources: [0-9, ]*852", shown())
-    assert "428, 476" in shown("--open") and "940" not in shown("--open")
+    assert "428, 668" in shown("--open") and "940" not in shown("--open")
     assert "Kishan, New Hadamard matrices" in shown(356) and "not refereed" in shown(356)
     assert "first" not in shown(852) + shown(236) + shown("800-1000", "--all")
     assert [row["order"] for row in json.loads(shown("400-450", "--open", "--json"))["orders"]] == [

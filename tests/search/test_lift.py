@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from dataclasses import replace
 from itertools import combinations, product
 from math import inf
 from pathlib import Path
@@ -26,7 +27,8 @@ from catalogue.search.lift.plan import Lift
 from catalogue.search.lift.pools import fill
 from catalogue.search.lift.ranking import sizes_of
 from catalogue.search.lift.setting import Setting
-from catalogue.search.lift.step import Source, hash_weights
+from catalogue.search.lift.sides import SidedSource
+from catalogue.search.lift.source import Source, hash_weights
 from catalogue.search.plan import Harvest
 
 
@@ -89,6 +91,30 @@ def test_a_pool_has_each_bounded_block_of_an_image_once_with_its_hash(role, orde
         assert value == sum(weights[s % upper.order] * n[s] for s in range(15)) % 2**64
 
 
+@pytest.mark.parametrize("role", range(3))
+@pytest.mark.parametrize(
+    ("v", "twist", "orders"), [(15, 4, (5, 3)), (15, 11, (3, 5)), (12, 5, (6, 4))]
+)
+def test_a_sided_pool_has_each_bounded_block_of_two_images_once(role, v, twist, orders):
+    setting, twisted = Setting.checked(Group.of(v), twist), np.arange(v) * twist % v
+    lower, side = ({q.order: q for q in setting.quotients}[order] for order in orders)
+    source = SidedSource(lower, side, setting.quotients[-1], role)
+    every = unions(v, [[-twisted % v], [], [twisted]][role])
+    counts = np.hstack([every @ (np.arange(v)[:, None] % n == np.arange(n)) for n in orders])
+    new = [t for t in range(v) if all(t * n % v for n in orders)]
+    powers = abs(np.fft.fft(every)) ** 2
+    bounded = (powers + powers[:, twisted] * (role == 1))[:, new].max(axis=1) < v + 0.001
+    state = np.zeros(1, np.uint64)
+    for chosen in np.random.default_rng(role).choice(np.flatnonzero(bounded), 8):
+        alike = (counts == counts[chosen]).all(axis=1)
+        (image,) = source.images(every[[chosen]][:, maps.firsts(setting.atoms[role])])
+        total, _ = source.count(image, state)
+        rows, tried = source.pool(image, total, Quota(1e4, 1e4), state)
+        found = source.blocks(*rows[1:])[:, setting.atoms[role]].tolist()
+        assert sorted(found) == sorted(every[alike & bounded].tolist())
+        assert total == tried == alike.sum()
+
+
 def test_a_sampled_pool_keeps_the_flattest_and_takes_128_orbits():
     setting = Setting.checked(Group.of(128), 1)
     source = Source(setting.quotients[0], setting.quotients[-1], 1)
@@ -147,23 +173,51 @@ def brute_force(setting):
 SMALL = [
     *((v, 1, ()) for v in (2, 3, 5, 7, 9)),
     *((12, 5, ()), (15, 4, ()), (21, 8, (4,)), (25, 1, (6,)), (33, 10, (4,)), (39, 14, (16,))),
+    *((15, 1, (4,)), (19, 1, (7,)), (28, 13, (9,))),  # with multipliers, only these have families
     *(("3x3", (3, 2), ()), ("2x4", (4, 3), ()), ("5x5", (5, 4), ((10, 1),))),
 ]
 
 
 @pytest.mark.parametrize(("group", "twist", "multipliers"), SMALL)
 def test_lifting_finds_a_family_just_where_brute_force_does(group, twist, multipliers):
-    setting = Setting.checked(Group.of(group), twist, multipliers)
+    compare_with_brute_force(Setting.checked(Group.of(group), twist, multipliers))
+
+
+@pytest.mark.parametrize(
+    ("v", "twist", "multipliers", "orders"),
+    [(15, 4, (), (1, 5, 3, 15)), (28, 13, (9,), (1, 7, 14, 4, 28)), (12, 5, (), (1, 3, 6, 4, 12))],
+)
+def test_so_does_a_chain_with_a_side(v, twist, multipliers, orders):
+    setting = Setting.checked(Group.of(v), twist, multipliers)
+    chain = tuple(map([q.order for q in setting.quotients].index, orders))
+    assert compare_with_brute_force(setting, chain=chain)
+
+
+def test_a_side_is_taken_only_where_it_pays():
+    def orders(v, twist, multipliers, sizes):
+        setting = Setting.checked(Group.of(v), twist, multipliers)
+        chain = Lift.of(setting, sizes, SearchOptions()).chain
+        return [setting.quotients[n].order for n in chain]
+
+    assert orders(119, 50, (), (59, 52, 57)) == [1, 17, 7, 119]
+    assert orders(213, 70, (199,), (95, 101, 102)) == [1, 71, 213]
+
+
+def compare_with_brute_force(setting, **changes):
+    """Return the number of families that lifting found."""
+    count = 0
     for sizes, expected in brute_force(setting).items():
         if unsolvable_quotient(setting, sizes) or is_too_lumpy(setting):
             assert not expected
             continue
-        plan = Lift.of(setting, sizes, SearchOptions())
+        plan = replace(Lift.of(setting, sizes, SearchOptions()), **changes)
         shards = (plan.work(shard)[0] for shard in range(9 if expected else 1))
         rows = next((rows for rows in shards if len(rows)), [])
         found = plan.families([Harvest(0, len(rows), lambda rows=rows: rows)], 0).masks.tolist()
         assert set(map(tuple, found)) <= expected
         assert bool(found) == bool(expected), sizes
+        count += len(found)
+    return count
 
 
 def test_a_quotient_rules_out_blocks_that_exist():
@@ -247,7 +301,7 @@ def shipped_lifts():
 
 
 def test_every_order_that_our_searches_settled_has_its_matrix(shipped):
-    assert {836, 852, 980, 988, 1036, 1068, 1612} <= set(shipped_lifts())
+    assert {476, 836, 852, 980, 988, 1036, 1068, 1612} <= set(shipped_lifts())
     new = {row.order for row in shipped.orders("4-10000") if row.unreported and row.order % 8}
     assert 652 in new
     for order in new | set(shipped_lifts()):

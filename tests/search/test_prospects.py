@@ -53,22 +53,21 @@ def test_a_campaign_adds_up_across_runs_and_stops_at_a_find(monkeypatch):
     monkeypatch.setattr(campaign, "SHORTEST_PIECE", 0.01)
     survey = campaign._survey
 
-    def go(v, hours):
+    def go(v, hours, memory=1 << 20):
         with ThreadPoolExecutor(1) as pool:
-            campaign.campaign([v], campaign.Records(Path()), hours, pool, 1)
+            campaign.campaign([v], campaign.Records(Path()), hours, pool, 1, memory)
         return campaign.Records(Path()).runs[v]
 
-    *_, found = go(213, 1)
+    *_, found = go(213, 1, 1 << 30)
     assert (found.classes, campaign.Records(Path()).is_settled(213)) == (1, True)
 
-    spaces = survey(213)
+    spaces = survey(1 << 30, 213)
     vain = replace(found, classes=0, sizes=ranked(spaces)[0].sizes, core_seconds=60)
     assert ranked(spaces)[0].sizes == vain.sizes == ranked(spaces, [vain])[-1].sizes
 
     hard = spaces[0]._replace(group=spaces[0].group.of(119), twist=(50,), generators=((18,),))
     hard = hard._replace(sizes=(51, 58, 53))
-    monkeypatch.setattr(campaign, "_survey", lambda v: [hard])
-    monkeypatch.setattr(campaign, "OPTIONS", replace(campaign.OPTIONS, memory=1 << 20))
+    monkeypatch.setattr(campaign, "_survey", lambda memory, v: [hard])
     hours = campaign.Records(Path()).hours + 1e-9
     (first,) = go(119, hours)
     assert go(119, hours) == [first]

@@ -3,6 +3,7 @@
 Effort is counted, never timed, so that shards are deterministic. Its unit is about a nanosecond.
 """
 
+from collections.abc import Sequence
 from math import sqrt
 from typing import NamedTuple
 
@@ -10,6 +11,9 @@ LEAST_EFFORT = 1 << 21
 BYTES_PER_BLOCK = 64  # of the pool of B: its rows, their copy in buckets, and room to spare
 _OVERHEAD = 400_000
 _PAIR, _KEPT = 0.6, 30
+_HALVES, _KEYED_HALVES, _KEYED_OVERHEAD = 500, 1500, 3_000_000
+NO_SIDE = 1.0, 1.0, 1.0
+"""A role's *rarity* is how many pairs of halves make one block with the right image in the side."""
 
 
 class Quota(NamedTuple):
@@ -34,10 +38,18 @@ def _per_candidate(characters: int) -> float:
     return 0.5 + characters / 8
 
 
-def quotas(effort: float, blocks: list[float], characters: int, pool: int) -> list[Quota]:
+def quotas(
+    effort: float, blocks: Sequence[float], characters: int, pool: int, rarities: Sequence[float]
+) -> list[Quota]:
     """Share the effort among A, B and D, which have these many blocks to choose from."""
     budget = effort / _per_candidate(characters)
-    a, b, d = (min(n, budget * part) for n, part in zip(blocks, (0.08, 0.16, 0.08), strict=True))
+    parts = (0.08, 0.16, 0.08)
+    a, b, d = (
+        min(
+            n, budget * part, (2 * effort * part / _KEYED_HALVES) ** 2 / rarity if rarity > 1 else n
+        )
+        for n, part, rarity in zip(blocks, parts, rarities, strict=True)
+    )
     pairs, fewer, more = 0.4 * effort / _PAIR, min(a, d), max(a, d)
     short = min(fewer, max(32, sqrt(pairs * fewer / more) / 2))  # a long list makes long loops
     long = min(more, pairs / short, effort / 1000, pool / 4)
@@ -50,10 +62,13 @@ def quotas(effort: float, blocks: list[float], characters: int, pool: int) -> li
     ]
 
 
-def cost(spent: list[Quota], characters: int) -> float:
+def cost(spent: list[Quota], characters: int, rarities: Sequence[float]) -> float:
     """Return the effort of an attempt that tried and kept these many blocks."""
     a, b, d = spent
     candidates = (a.tried + 2 * b.tried + d.tried) * _per_candidate(characters)
-    halves = 500 * sum(sqrt(quota.tried) for quota in spent)
+    halves = _HALVES * sum(sqrt(quota.tried) for quota in spent)
+    if max(rarities) > 1:
+        drawn = (sqrt(quota.tried * rarity) for quota, rarity in zip(spent, rarities, strict=True))
+        halves = _KEYED_OVERHEAD + _KEYED_HALVES * sum(drawn)
     kept = _KEPT * (b.kept + 4 * (a.kept + d.kept))
     return _OVERHEAD + candidates + halves + kept + _PAIR * a.kept * d.kept

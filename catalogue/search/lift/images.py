@@ -7,7 +7,7 @@ import numpy as np
 from catalogue.search.bits import Words
 from catalogue.search.lift.matching import match
 from catalogue.search.lift.setting import ROLES, A, B, D, Quotient, Setting, Sizes
-from catalogue.search.lift.step import hash_form, hash_target
+from catalogue.search.lift.source import hash_form, hash_target
 from catalogue.search.spectrum import margin
 
 _MAX_FIBRES = 9

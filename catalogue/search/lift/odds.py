@@ -1,6 +1,8 @@
 """How many classes a space should hold, and how long a lift should take to find one."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 from math import exp, inf, lgamma, log, pi, prod, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
@@ -9,12 +11,14 @@ import numpy as np
 
 from catalogue.maths.integers import factorise
 from catalogue.search.bits import Array
-from catalogue.search.lift.effort import LEAST_EFFORT, Quota, cost, efforts, quotas
+from catalogue.search.lift.effort import LEAST_EFFORT, NO_SIDE, Quota, cost, efforts, quotas
 from catalogue.search.lift.lattice import log_chance_of_zero
 from catalogue.search.lift.setting import ROLES, Quotient, Setting, Sizes, subset_counts
 
 _SAMPLES = 500
 _SECONDS_PER_EFFORT = 1.5e-9
+_USEFUL = 16  # solutions of a quotient, from one attempt
+_WORTH_A_SIDE = 60  # seconds without one. Quicker spaces lose to its overheads what it gains
 _FLATNESS = 0.25, 0.45, 0.25
 """For each role: the blocks of families are flatter than others by this many standard deviations,
 times the root of the number of characters."""
@@ -27,9 +31,15 @@ class Odds(NamedTuple):
     seconds: float
     """Of one core, to a first family, if there is one."""
     chain: tuple[int, ...]
-    """The quickest way up, as places in `Setting.quotients`."""
+    """The quickest way up, as places in `Setting.quotients`. The last but one may be a side."""
     effort: int = LEAST_EFFORT
     """The best for an attempt at the last step."""
+
+
+class _Way(NamedTuple):
+    total: float  # effort to one solution
+    effort: int  # of an attempt at its last step
+    chain: tuple[int, ...]
 
 
 @lru_cache(maxsize=256)
@@ -115,7 +125,13 @@ def _captured(quota: Quota, role: int, characters: int) -> float:
 
 
 def _step_effort(
-    before: float, chance: float, blocks: list[float], characters: int, pool: int, useful: int
+    before: float,
+    chance: float,
+    blocks: list[float],
+    rarities: Sequence[float],
+    characters: int,
+    pool: int,
+    useful: float,
 ) -> tuple[float, int]:
     """The effort to a solution of one step, and the effort of each attempt that makes it least.
 
@@ -124,15 +140,14 @@ def _step_effort(
     best = inf, LEAST_EFFORT
     passing = [0.97**characters, 0.93**characters, 0.97**characters]  # the bound on the power
     for effort in efforts(pool):
-        allowed = quotas(effort, blocks, characters, pool)
+        allowed = quotas(effort, blocks, characters, pool, rarities)
         found = chance * prod(q.tried * _captured(q, r, characters) for r, q in enumerate(allowed))
         spent = [
             Quota(q.tried, min(q.kept, q.tried * share))
             for q, share in zip(allowed, passing, strict=True)
         ]
-        best = min(
-            best, ((before + cost(spent, characters)) / max(min(found, useful), 1e-200), effort)
-        )
+        total = before + cost(spent, characters, rarities)
+        best = min(best, (total / max(min(found, useful), 1e-200), effort))
     return best
 
 
@@ -148,25 +163,52 @@ def expected_classes(setting: Setting, sizes: Sizes) -> float:
     return _classes(setting, sizes, chances[-1]) if chances else 0.0
 
 
+def _rarities(lower: Quotient, side: Quotient) -> list[float]:
+    """For each role, how many images in the side go with one in the lower quotient."""
+    pairs = zip(_log_images(side), _log_images(lower.meet(side)), strict=True)
+    return [exp(max(0, own - shared)) for own, shared in pairs]
+
+
 def odds(setting: Setting, sizes: Sizes, pool: int) -> Odds:
     """Estimate a space. `pool` is the most blocks B that a search may hold."""
     totals = [setting.blocks(role, sizes[role]) for role in ROLES]
-    quotients = setting.quotients
+    quotients, top = setting.quotients, len(setting.quotients) - 1
     if not (chances := log_chances(setting, sizes)):
-        return Odds(0.0, inf, (0, len(quotients) - 1))
-    best: list[tuple[float, int, tuple[int, ...]]] = [(0.0, 0, (0,))]
+        return Odds(0.0, inf, (0, top))
+
+    def over(i: int) -> list[float]:
+        return [max(1, t / exp(e)) for t, e in zip(totals, _log_images(quotients[i]), strict=True)]
+
+    def up(way: _Way, n: int) -> _Way:
+        i = way.chain[-1]
+        new = int(quotients[n].new_characters(quotients[i]).sum())
+        chance, useful = exp(min(0, chances[n] - chances[i])), 1 if n == top else _USEFUL
+        step = _step_effort(way.total, chance, over(i), NO_SIDE, new, pool, useful)
+        return _Way(*step, (*way.chain, n))
+
+    def by_side(way: _Way, j: int) -> _Way:
+        i = way.chain[-1]
+        lower, side = quotients[i], quotients[j]
+        gain = min(0, chances[j] - chances[quotients.index(lower.meet(side))])
+        blocks, rarities = over(i), _rarities(lower, side)
+        distinct = exp(gain) * prod(map(min, blocks, rarities))
+        new, useful = int(side.new_characters(lower).sum()), min(_USEFUL, distinct)
+        before, _ = _step_effort(way.total, exp(gain), blocks, NO_SIDE, new, pool, useful)
+        blocks = [max(1, n / rarity) for n, rarity in zip(blocks, rarities, strict=True)]
+        new = int(quotients[top].new_characters(lower, side).sum())
+        chance = exp(min(0, chances[top] - chances[i] - gain))
+        step = _step_effort(before, chance, blocks, rarities, new, pool, 1)
+        return _Way(*step, (*way.chain, j, top))
+
+    best, nearest = [_Way(0.0, 0, (0,))], []
     for n, upper in enumerate(quotients[1:], 1):
         below = [i for i in range(n) if quotients[i].is_below(upper)]
-        ways = []
-        for i in below:
-            if not any(quotients[i].is_below(quotients[j]) for j in below):
-                images = _log_images(quotients[i])
-                blocks = [max(1, t / exp(e)) for t, e in zip(totals, images, strict=True)]
-                new = int((upper.characters & ~quotients[i].characters).sum())
-                chance = exp(min(0, chances[n] - chances[i]))
-                useful = 1 if upper is quotients[-1] else 16
-                step = _step_effort(best[i][0], chance, blocks, new, pool, useful)
-                ways.append((*step, (*best[i][2], n)))
-        best.append(min(ways))
-    total, effort, chain = best[-1]
-    return Odds(_classes(setting, sizes, chances[-1]), total * _SECONDS_PER_EFFORT, chain, effort)
+        nearest = [i for i in below if not any(quotients[i].is_below(quotients[j]) for j in below)]
+        best.append(min(up(best[i], n) for i in nearest))
+    way = best[-1]
+    if way.total * _SECONDS_PER_EFFORT > _WORTH_A_SIDE:
+        for i, j in product(nearest, range(1, top)):
+            if j != i and not quotients[j].is_below(quotients[i]):
+                way = min(way, by_side(best[i], j))
+    classes = _classes(setting, sizes, chances[-1])
+    return Odds(classes, way.total * _SECONDS_PER_EFFORT, way.chain, way.effort)

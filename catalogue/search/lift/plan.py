@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 from math import inf
 from typing import Any, ClassVar
 
@@ -14,17 +13,16 @@ from catalogue.search.lift import maps
 from catalogue.search.lift.descent import Descent
 from catalogue.search.lift.effort import BYTES_PER_BLOCK, LEAST_EFFORT, efforts, pool_for
 from catalogue.search.lift.setting import Setting, Sizes
-from catalogue.search.lift.step import Step
+from catalogue.search.lift.step import Step, steps
 from catalogue.search.plan import Estimate, Harvest, Plan, packed, unpacked
-from catalogue.search.request import SearchOptions
+from catalogue.search.request import SearchOptions, written_memory
 
 _FINDS = 16  # in one shard
 
 
 @lru_cache(maxsize=2)
 def _steps(setting: Setting, sizes: Sizes, chain: tuple[int, ...]) -> list[Step]:
-    quotients = [setting.quotients[n] for n in chain]
-    return [Step(*pair, sizes) for pair in pairwise(quotients)]
+    return list(steps([setting.quotients[n] for n in chain], sizes))
 
 
 def command(setting: Setting, sizes: Sizes) -> str:
@@ -87,8 +85,8 @@ class Lift(Plan):
     def work(self, shard: int) -> tuple[Words, int]:
         pool = pool_for(self.memory)
         effort = min(self.effort << min(shard, 32), efforts(pool)[-1])
-        steps = _steps(self.setting, self.sizes, self.chain)
-        descent = Descent(steps, effort, pool, [self.seed, shard])
+        climb = _steps(self.setting, self.sizes, self.chain)
+        descent = Descent(climb, effort, pool, [self.seed, shard])
         found = descent.run(self.sizes, 1 if self.first else _FINDS)
         return packed(self.group, found), descent.blocks
 
@@ -99,7 +97,9 @@ class Lift(Plan):
     @property
     def details(self) -> dict[str, Any]:
         options = f" --seed {self.seed}" * bool(self.seed) + " --first" * self.first
-        options += f" --memory {self.memory}B" * (self.memory != SearchOptions.memory)
+        options += f" --memory {written_memory(self.memory)}" * (
+            self.memory != SearchOptions.memory
+        )
         return {
             "twist": maps.written(self.twist),
             "generators": self.setting.multipliers,

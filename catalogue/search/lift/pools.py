@@ -166,7 +166,7 @@ def _mark(s: Sieve, heads: Array, tile: Array, length: int, threshold: float, fl
 
 
 @kernel
-def _sift(
+def sift(
     s: Sieve, middle: int, heads: Words, tails: Words, threshold: float, pool: Words, count: int
 ) -> int:
     """Add the flat blocks of a product to the pool, until it is full. Return the new count."""
@@ -234,6 +234,6 @@ def fill(
             heads = min(heads, _MAX_HEADS, np.ceil(wanted / tails))
             left = draw(d, sums, signed(0), d.cut, int(heads), state)
             right = draw(d, sums, d.cut, pieces, int(tails), state)
-            count = _sift(s, d.starts[d.cut], left, right, threshold, pool, signed(count))
+            count = sift(s, d.starts[d.cut], left, right, threshold, pool, signed(count))
             tried += len(left) * len(right)
     return count, tried

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import combinations_with_replacement
 from math import expm1, inf, log2
 from typing import NamedTuple
 
@@ -110,7 +111,8 @@ def _is_worth_estimating(setting: Setting) -> bool:
     choices = sum(int(labels.max()) + 1 for labels in setting.atoms)
     if choices < setting.conditions * (per_condition + 0.6):
         return False
-    solved = max(len(quotient.shifts) - 1 for quotient in setting.quotients[:-1])
+    pairs = combinations_with_replacement(setting.quotients[:-1], 2)  # the second is a side
+    solved = max(int((q.characters | side.characters).sum()) for q, side in pairs) - 1
     in_reach = (setting.conditions - solved) * (per_condition - 1.1) < _MAX_BITS
     return (in_reach or _suits_two_passes(setting)) and not is_too_lumpy(setting)
 

@@ -7,7 +7,6 @@ The conditions on (A, B, σB, D) are constant on the orbits of K = ⟨H, σ, -1�
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -40,13 +39,30 @@ def subset_counts(weights: tuple[int, ...]) -> Array:
     return counts
 
 
-class Fibres(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Fibres:
     """How one block's atoms lie over a quotient. A fibre is the atoms over one orbit of cosets."""
 
     fibre: Table  # [atom]
     weight: Table  # [atom]: its elements in each of those cosets
     of_coset: Table
     counts: list[Array]  # [fibre][sum]: the ways to put that many elements in each coset
+
+    @cached_property
+    def _logs(self) -> Array:
+        logs = np.zeros((len(self.counts), max(map(len, self.counts))))
+        for row, counts in zip(logs, self.counts, strict=True):
+            row[: len(counts)] = np.log(np.maximum(counts, 1))
+        return logs
+
+    def log_blocks(self, images: Array) -> Array:
+        """Return the logarithm of the number of blocks with each image."""
+        return np.asarray(self._logs[np.arange(images.shape[-1]), images].sum(axis=-1))
+
+    def images(self, blocks: Array) -> Array:
+        """Return the images of blocks that are rows of atoms."""
+        spread = self.fibre[:, None] == np.arange(len(self.counts))
+        return np.asarray(blocks * self.weight @ spread)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +79,15 @@ class Quotient:
     def is_below(self, other: "Quotient") -> bool:
         """Whether this is a proper quotient of the other."""
         return self.order < other.order and not self.cosets[other.cosets == 0].any()
+
+    def meet(self, other: "Quotient") -> "Quotient":
+        """Return the largest quotient of both, where neither is below the other."""
+        shared = (q for q in self.setting.quotients if q.is_below(self) and q.is_below(other))
+        return max(shared, key=lambda quotient: quotient.order)
+
+    def new_characters(self, *solved: "Quotient") -> Array:
+        """Mark the classes of its characters that none of the others has."""
+        return np.asarray(self.characters & ~np.any([q.characters for q in solved], axis=0))
 
     def _orbits(self, labels: Table) -> Table:
         least = np.full(self.order, len(labels))
