@@ -19,6 +19,7 @@ from catalogue.maths.group import GroupSpec
 from catalogue.maths.parameters import ParameterSet, Selection, parse_selection
 from catalogue.maths.run_record import RunRecord
 from catalogue.records import Problem
+from catalogue.search.request import SearchOptions
 from catalogue.store import sources
 from catalogue.store.classes import holdings, last_class
 from catalogue.store.connections import is_writable
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
     from catalogue.api.searches import Agenda, SearchReport
     from catalogue.maths.family import Family
     from catalogue.search.campaign import Observer
-    from catalogue.search.request import SearchOptions
     from catalogue.store.door import Delivery
     from catalogue.store.report import ImportReport
     from catalogue.store.retract import Retraction
@@ -158,6 +158,7 @@ class Catalogue(Questions):
         only_open: bool = False,
         open_sets: bool = False,
         group: GroupSpec | None = None,
+        memory: int = SearchOptions.memory,
         track: Callable[[list[int]], Iterable[int]] = iter,
     ) -> list[Prospect]:
         """Rank search spaces by the expected time to a find, given what has been tried."""
@@ -174,6 +175,7 @@ class Catalogue(Questions):
             only_open=only_open,
             open_sets=unsettled if open_sets else None,
             group=group,
+            memory=memory,
             track=track,
         )
 

@@ -7,7 +7,7 @@ from typing import Any
 from catalogue.maths.group import Group, GroupSpec
 from catalogue.maths.parameters import ParameterSet, Selection, parse_selection, select
 from catalogue.maths.run_record import RunRecord
-from catalogue.search.request import SearchOptions, group_for
+from catalogue.search.request import SearchOptions, group_for, written_memory
 
 _DEFAULT = range(3, 250, 2)  # the orders up to 1000 that a family can settle
 
@@ -44,6 +44,7 @@ def prospects(
     only_open: bool = False,
     open_sets: Callable[[Selection], list[ParameterSet]] | None = None,
     group: GroupSpec | None = None,
+    memory: int = SearchOptions.memory,
     track: Callable[[list[int]], Iterable[int]] = iter,
 ) -> list[Prospect]:
     """Rank the spaces of some parameter sets, the quickest first. `track` wraps the loop on v.
@@ -65,9 +66,10 @@ def prospects(
         groups = [storable(given)] if given else [Group.of(v)] if open_sets else groups_of_order(v)
         twist = maps.scalar(groups[0], 1) if open_sets else None
         sizes = sizes_of(p for p in sets if p.v == v)
-        return survey(groups, sizes, pool_for(SearchOptions.memory), twist)
+        return survey(groups, sizes, pool_for(memory), twist)
 
     spaces = [by_best_method(space) for v in track(values) for space in spaces_of(v)]
+    option = f" --memory {written_memory(memory)}" * (memory != SearchOptions.memory)
     return [
         Prospect(
             4 * space.group.order,
@@ -80,7 +82,7 @@ def prospects(
             space.seconds,
             space.tried,
             space.found,
-            space.command,
+            space.command + option,
         )
         for space in ranked(spaces, tried)
     ]

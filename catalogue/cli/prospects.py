@@ -10,6 +10,7 @@ from catalogue.cli.options import GroupName, Json, Sets, open_catalogue
 from catalogue.cli.output import counted, progress, say, say_json, say_table
 from catalogue.cli.search import duration
 from catalogue.maths.parameters import parse_selection
+from catalogue.search.request import parse_memory
 
 if TYPE_CHECKING:
     from catalogue.api.prospects import Prospect
@@ -34,15 +35,19 @@ def prospects(
         bool, typer.Option("--open-sets", help="Only where a find settles an open parameter set.")
     ] = False,
     group: GroupName = None,
+    memory: Annotated[
+        str,
+        typer.Option(metavar="SIZE", help="Estimate for this much memory in each job of a lift."),
+    ] = "1G",
     every: Annotated[
         bool, typer.Option("--all", help="List every space, not the best 20.")
     ] = False,
     as_json: Json = False,
 ) -> None:
     """Rank search spaces by the expected time to a find. By default, for odd v below 250."""
-    chosen = parse_selection(sets) if sets else None
+    chosen, size = parse_selection(sets) if sets else None, parse_memory(memory)
     rows = open_catalogue(ctx).prospects(
-        chosen, only_open=only_open, open_sets=open_sets, group=group, track=_track
+        chosen, only_open=only_open, open_sets=open_sets, group=group, memory=size, track=_track
     )
     if as_json:
         return say_json({"prospects": [row.to_json() for row in rows]})

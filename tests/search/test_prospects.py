@@ -35,6 +35,15 @@ def test_prospects_rank_spaces_and_show_what_was_tried(empty, run):
     assert not empty.prospects(213, only_open=True)
 
 
+def test_more_memory_shortens_a_hard_lift_and_enters_its_command(empty, run):
+    usual = empty.prospects("119:59,52,57")[0]
+    roomy = run("prospects", "119:59,52,57", "--memory", "8G", "--json").json["prospects"][0]
+    assert roomy["seconds"] < usual.seconds / 2
+    assert roomy["command"].endswith(" --memory 8G")
+    assert "--memory" not in usual.command
+    assert "--memory 'lots' is not a size" in run("prospects", 119, "--memory", "lots").err
+
+
 def test_a_prime_is_left_to_the_two_passes(empty, run):
     printed = run("prospects", "163:79,73,78").out
     assert "catalogue search 163:79,73,78 --method orbits --multipliers 58 --first" in printed
