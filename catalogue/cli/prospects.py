@@ -25,6 +25,11 @@ def _track(values: list[int]) -> Iterator[int]:
             yield v
 
 
+def _roughly(number: float) -> str:
+    """Two significant digits, with an exponent only from a million up."""
+    return f"{float(f'{number:.2g}'):,g}"
+
+
 def prospects(
     ctx: typer.Context,
     sets: Sets = None,
@@ -65,7 +70,7 @@ def prospects(
         (
             (
                 *(row.order, row.group, row.twist, row.multipliers),
-                *(",".join(map(str, row.sizes)), row.method, f"{row.classes:.2g}"),
+                *(",".join(map(str, row.sizes)), row.method, _roughly(row.classes)),
                 duration(row.seconds),
                 "found" if row.found else duration(row.tried_seconds) if row.tried_seconds else "",
             )

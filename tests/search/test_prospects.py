@@ -115,3 +115,8 @@ def test_the_tool_for_open_sets_stops_at_a_find_or_when_its_hours_are_spent(monk
             (seed, 0) for seed in range(calls)
         ]
     assert not list(Path(".state").iterdir())
+
+
+def test_thousands_of_classes_are_written_out(empty, run):
+    first_row = run("prospects", 213).out.splitlines()[2].split()
+    assert first_row[6] == f"{round(empty.prospects(213)[0].classes, -2):,.0f}"
