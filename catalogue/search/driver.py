@@ -54,22 +54,28 @@ class _Tally:
     def __init__(self, state: State, memory: int, first: bool) -> None:
         self.state, self.memory, self.first = state, memory, first
         self.due, self.finds = time.monotonic() + 0.5, 0
+        self._joined: dict[int, list[FamilyClass]] = {}
+
+    def classes(self) -> list[FamilyClass]:
+        """A join can take many minutes, so the last one is kept until another shard lands."""
+        shards = len(self.state.harvests)
+        if shards not in self._joined:
+            self._joined = {shards: _classes(self.state, self.memory)}
+        return self._joined[shards]
 
     def __call__(self) -> int:
         start = time.monotonic()
         if self.first and self.state.plan.rows_are_finds:
             self.finds = int(any(harvest.length for harvest in self.state.harvests.values()))
         elif start > self.due:
-            self.finds = len(_classes(self.state, self.memory))
+            self.finds = len(self.classes())
             share = _EAGER_TALLY_SHARE if self.first else _TALLY_SHARE
             self.due = start + max(0.5, (time.monotonic() - start) / share)
         return self.finds
 
 
-def _do_shards(
-    state: State, workers: Workers, seconds: float, memory: int, watch: Watcher | None, first: bool
-) -> None:
-    plan, tally = state.plan, _Tally(state, memory, first)
+def _do_shards(tally: _Tally, workers: Workers, seconds: float, watch: Watcher | None) -> None:
+    state, plan, first = tally.state, tally.state.plan, tally.first
     numbers = range(plan.shards) if plan.shards else count()
     waiting = (shard for shard in numbers if shard not in state.harvests)
     flying: set[Future[tuple[int, Words, int, float]]] = set()
@@ -120,12 +126,12 @@ def run(
     if concluded := state.conclusion():
         return Outcome(*concluded)
     state.load()
-    interrupted = False
+    tally, interrupted = _Tally(state, memory, first), False
     try:
-        _do_shards(state, workers, seconds, memory, watch, first)
+        _do_shards(tally, workers, seconds, watch)
     except KeyboardInterrupt:
         interrupted = True
-    plan, classes = state.plan, _classes(state, memory)
+    plan, classes = state.plan, tally.classes()
     record = RunRecord(
         method=plan.method,
         group=plan.group.name,

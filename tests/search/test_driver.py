@@ -6,8 +6,10 @@ import shutil
 import signal
 import subprocess
 import sys
+from itertools import count
 from math import inf
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from places import COMMAND, ROOT
@@ -17,6 +19,7 @@ from catalogue.api import searches
 from catalogue.api.searches import Agenda
 from catalogue.formats.run_files import read_runs
 from catalogue.maths.group import Group
+from catalogue.search import driver
 from catalogue.search.campaign import Observer
 from catalogue.search.driver import run as run_plan
 from catalogue.search.join import rounds
@@ -50,6 +53,22 @@ def test_jobs_shards_and_memory_do_not_matter(jobs, shards, memory):
     record = result(state, jobs, memory=memory)
     assert (record.classes, record.checksum) == census(SMALL)
     assert (len(list(rounds(list(state.harvests.values()), memory))) > 1) == (memory == 1000)
+
+
+def test_the_same_shards_are_joined_once(monkeypatch):
+    joined, families = [], TwoPass.families
+
+    def noted(plan, harvests, memory):
+        joined.append(len(harvests))
+        return families(plan, harvests, memory)
+
+    clock = SimpleNamespace(monotonic=count().__next__, thread_time=float)
+    monkeypatch.setattr(driver, "time", clock)
+    monkeypatch.setattr(driver, "_TALLY_SHARE", inf)  # with that clock, a tally is always due
+    monkeypatch.setattr(TwoPass, "families", noted)
+    record = result(state_of(SMALL, 2), watch=lambda shards, classes: False)
+    assert (record.classes, record.checksum) == census(SMALL)
+    assert joined == list(range(1, record.shards + 1))
 
 
 def test_damaged_or_foreign_state_is_not_believed():
