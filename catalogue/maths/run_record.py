@@ -28,10 +28,18 @@ class RunRecord:
     """For a lift: σ, as the command line takes it. Then `multipliers` holds H only if its members
     are units, and `generators` always names it."""
     generators: str | None = None
-    sizes: tuple[int, int, int] | None = None
-    """For a lift: the sizes of A, B and D."""
+    sizes: tuple[int, ...] | None = None
+    """For a lift: the sizes of the free blocks, such as A, B and D."""
     command: str | None = None
-    """What repeats the run."""
+    """What repeats the run, in the release that `version` names."""
+    shape: str | None = None
+    """For a lift. A record without one is of twisted families."""
+    border: str | None = None
+    """The type, such as 3/4."""
+    cosets: str | None = None
+    """Generators of the subgroup on whose cosets the border lies."""
+    chain: str | None = None
+    """The quotients that a lift climbed."""
 
     @property
     def coverage(self) -> float | None:
