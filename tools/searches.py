@@ -13,9 +13,9 @@ from operator import attrgetter
 from pathlib import Path
 
 from catalogue.formats.run_files import read_runs, write_runs
-from catalogue.maths.classes import classify
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet, select
+from catalogue.maths.properties import classify
 from catalogue.search.campaign import carry_out
 from catalogue.search.driver import Outcome
 from catalogue.search.methods import tasks_for

@@ -9,10 +9,10 @@ import numpy as np
 from catalogue.formats.pieces import MAX_ROW, SURE_V, Candidate, Options, Outcome, Piece
 from catalogue.formats.readings import Reading, choose, readings
 from catalogue.formats.rejections import Rejecter
-from catalogue.maths.classes import classify
 from catalogue.maths.group import Group
 from catalogue.maths.integers import mask_of
 from catalogue.maths.matrices import Matrix, is_hadamard, matrix_as_given
+from catalogue.maths.properties import classify
 from catalogue.records import Problem
 
 _LEAST_ORDER = 8

@@ -21,9 +21,9 @@ from catalogue.formats.orbits import (
 from catalogue.formats.pieces import Candidate, Context, Factors, Piece
 from catalogue.limits import MAX_V
 from catalogue.maths.check import is_family, orders_for
-from catalogue.maths.classes import classify
 from catalogue.maths.group import Group, renumber
 from catalogue.maths.integers import elements_of
+from catalogue.maths.properties import classify
 
 HALVES = "halves of symmetric rows"
 

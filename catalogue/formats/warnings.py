@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from catalogue.formats.pieces import Candidate, Piece
-from catalogue.maths.classes import classify
 from catalogue.maths.parameters import written
+from catalogue.maths.properties import classify
 
 
 def other_order(v: int, said: int) -> str:

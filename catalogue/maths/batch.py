@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from catalogue.maths.borders import border_of
 from catalogue.maths.canonical import are_families, canonical_forms
 from catalogue.maths.group import Group
 from catalogue.maths.masks import Masks, as_masks
@@ -70,11 +71,12 @@ class Finds(NamedTuple):
 
 
 def verify(batch: Batch) -> tuple[Finds, NDArray[np.intp]]:
-    """Check every candidate exactly. Return the families, and the rows that are none."""
+    """Check every candidate exactly. Return the families, bordered or not, and the other rows."""
     group, masks, lines = batch
     np.empty(_KEPT_BYTES, np.uint8)
     valid = are_families(group, masks)
     if not valid.all():
+        valid[~valid] = [bool(border_of(group, blocks)) for blocks in masks[~valid].tolist()]
         masks, lines = masks[valid], lines[valid]
     forms = canonical_forms(group, masks)[0] if len(masks) else masks
     return Finds(group, masks, lines, forms), np.flatnonzero(~valid)

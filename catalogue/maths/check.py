@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from math import isqrt
 
+from catalogue.maths.borders import border_for, border_of
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of
+from catalogue.maths.shapes import Border
 
 _MAX_REPAIR_ORDER = 300
 
@@ -46,7 +48,7 @@ def orders_for(sizes: Sequence[int]) -> list[int]:
 
 
 def fault(group: Group, blocks: Sequence[int]) -> str | None:
-    """Return why the blocks are not a family, or None if they are one.
+    """Return why the blocks are not a GS family, or None if they are one.
 
     >>> fault(Group.of(5), [0b11, 0b11, 0b1, 0b1])
     'difference 1 occurs 2 times, expected 1'
@@ -58,18 +60,36 @@ def fault(group: Group, blocks: Sequence[int]) -> str | None:
     counts = [sum(difference_count(group, x, s) for x in blocks) for s in range(1, v)]
     if set(counts) == {lam}:
         return None
+    border = border_of(group, blocks)
     if len(set(counts)) == 1:
         total = 4 * (counts[0] - lam)
-        border = ", as in a bordered construction" if total == -4 else ""
-        return f"the PAFs sum to {total} at every shift{border}, but a family needs 0"
+        remark = f", as in a bordered construction of type {border}" if border else ""
+        return f"the PAFs sum to {total} at every shift{remark}, but a GS family needs 0"
+    if border:
+        return f"the blocks are a bordered family of type {border}, and not a GS family"
     s = next(s for s, count in enumerate(counts, 1) if count != lam)
     evidence = f"difference {s} occurs {counts[s - 1]} times, expected {lam}"
     if v in orders_for(sizes):
         return evidence
-    return (
+    misfit = (
         f"the block sizes {', '.join(map(str, sizes))} do not fit v = {v}: "
         f"Σ(v-2k)² is {sum((v - 2 * k) ** 2 for k in sizes)}, not {4 * v}; {evidence}"
     )
+    if border := border_for(v, tuple(sizes)):
+        return f"{misfit}; {_border_fault(border, counts, lam)}"
+    return misfit
+
+
+def _border_fault(border: Border, counts: Sequence[int], lam: int) -> str:
+    """Say why blocks with the sizes of a bordered family are none. `counts` starts at 1."""
+    inside, outside = lam - border.width, lam + border.cosets - border.width
+    allowed = [inside] if border.cosets == 1 else [inside, outside]
+    opening = f"they fit a border of type {border}, but"
+    for s, count in enumerate(counts, 1):
+        if count not in allowed:
+            expected = " or ".join(map(str, allowed))
+            return f"{opening} difference {s} occurs {count} times, expected {expected}"
+    return f"{opening} the differences that occur {inside} times, with 0, are no subgroup"
 
 
 def repairs(group: Group, blocks: Sequence[int]) -> Iterator[tuple[int, int | None, int | None]]:

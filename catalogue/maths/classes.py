@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+from catalogue.maths.borders import border_for
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of
 from catalogue.maths.labels import encode, name_forms
 from catalogue.maths.parameters import ParameterSet, written
+from catalogue.maths.shapes import PROPUS, TWISTED, Border, Shape
 
 Blocks = tuple[int, ...]
 """Four blocks, as bit masks."""
@@ -22,20 +24,40 @@ class Placement(NamedTuple):
     d_symmetric: bool
 
 
+class PropusOrder(NamedTuple):
+    """Where A, B, B, D are in a canonical form, and which of A and D can be symmetric."""
+
+    order: tuple[int, int, int, int]
+    a_symmetric: bool
+    d_symmetric: bool
+
+
 @cache
-def placements_of(
-    v: int, sizes: tuple[int, ...], equal: tuple[bool, ...], symmetric: int
-) -> tuple[Placement, ...]:
+def propus_orders(
+    sizes: tuple[int, ...], equal: tuple[bool, ...], symmetric: int
+) -> tuple[PropusOrder, ...]:
     """Return the ways in which a canonical form is propus. `equal` compares its neighbours."""
-    found: dict[ParameterSet, Placement] = {}
+    found = []
     for b in range(3):
         d, a = (i for i in range(4) if i not in (b, b + 1))
         if sizes[a] == sizes[d] and not symmetric >> a & 1:
             a, d = d, a
         marks = bool(symmetric >> a & 1), bool(symmetric >> d & 1)
         if equal[b] and any(marks):
-            parameters = ParameterSet(v, sizes[a], sizes[b], sizes[d])
-            found.setdefault(parameters, Placement(parameters, (a, b, b + 1, d), *marks))
+            found.append(PropusOrder((a, b, b + 1, d), *marks))
+    return tuple(found)
+
+
+@cache
+def placements_of(
+    v: int, sizes: tuple[int, ...], equal: tuple[bool, ...], symmetric: int
+) -> tuple[Placement, ...]:
+    """Return the parameter sets in which a canonical form is propus. A bordered one has none."""
+    found: dict[ParameterSet, Placement] = {}
+    for way in () if border_for(v, sizes) else propus_orders(sizes, equal, symmetric):
+        a, b, _, d = way.order
+        parameters = ParameterSet(v, sizes[a], sizes[b], sizes[d])
+        found.setdefault(parameters, Placement(parameters, *way))
     return tuple(sorted(found.values()))
 
 
@@ -60,24 +82,55 @@ class FamilyClass(NamedTuple):
         return tuple(map(int.bit_count, self.form))
 
     @property
+    def border(self) -> Border | None:
+        """The type of a bordered class. A class of GS families has none."""
+        return border_for(self.group.order, self.sizes)
+
+    @property
+    def order(self) -> int:
+        """The order of its matrix. A bordered class needs an edge to give one."""
+        return PROPUS.bordered(self.border).order(self.group.order)
+
+    @property
+    def _equal_neighbours(self) -> tuple[bool, ...]:
+        p, q, r, s = self.form
+        return p == q, q == r, r == s
+
+    @property
+    def _propus_orders(self) -> tuple[PropusOrder, ...]:
+        return propus_orders(self.sizes, self._equal_neighbours, self.symmetric)
+
+    @property
     def placements(self) -> tuple[Placement, ...]:
         """The propus parameter sets of the class: none, one, or two for some (P, P, Q, Q)."""
-        p, q, r, s = self.form
-        return placements_of(self.group.order, self.sizes, (p == q, q == r, r == s), self.symmetric)
+        return placements_of(self.group.order, self.sizes, self._equal_neighbours, self.symmetric)
+
+    @property
+    def shape(self) -> Shape | None:
+        """The shape by which the class gives a symmetric matrix, with its border, if it has one."""
+        if self._propus_orders:
+            return PROPUS.bordered(self.border)
+        return TWISTED.bordered(self.border) if self.twisted else None
 
     @property
     def is_golay(self) -> bool:
-        """Whether the class is (P, P, Q, Q), which makes (P, Q) a periodic Golay pair."""
+        """Whether it is a GS family (P, P, Q, Q), which makes (P, Q) a periodic Golay pair."""
+        return self._is_two_pairs and not self.border
+
+    @property
+    def _is_two_pairs(self) -> bool:
         return self.form[0] == self.form[1] and self.form[2] == self.form[3]
 
     @property
     def kinds(self) -> list[str]:
         """What the class is, in the field's words."""
+        border, shape = self.border, self.shape
         facts = {
-            "propus": bool(self.placements),
-            "twisted": self.twisted,
-            "Williamson": self.symmetric == 15,
+            "bordered": bool(border),
+            **({shape.name: True} if shape else {}),
+            "Williamson": self.symmetric == 15 and not border,
             "periodic Golay pair": self.is_golay,
+            "Legendre pair": self._is_two_pairs and border == Border(1, 1),
             "with a skew block": bool(self.skew),
         }
         return [kind for kind, holds in facts.items() if holds] or ["plain GS"]
@@ -89,7 +142,8 @@ class FamilyClass(NamedTuple):
         first skew one. `parameters` chooses between two propus forms.
         """
         chosen = [p for p in self.placements if parameters in (None, p.parameters)]
-        order = chosen[0].order if chosen else (3, 2, 1, 0)
+        ways = chosen or (self._propus_orders if self.border else ())
+        order = ways[0].order if ways else (3, 2, 1, 0)
         return tuple([self.centred(i, skew=not self.symmetric >> i & 1) for i in order])
 
     def centred(self, i: int, *, skew: bool) -> int:
@@ -112,17 +166,6 @@ class FamilyClass(NamedTuple):
 @cache
 def _doubles(group: Group) -> list[int]:
     return [group.multiply(2, t) for t in range(group.order)]
-
-
-def classify(group: Group, families: Sequence[Sequence[int]]) -> list[FamilyClass | None]:
-    """Verify each quadruple of masks exactly, and return its class, or None if it fails."""
-    from catalogue.maths.batch import Batch, verify
-    from catalogue.maths.properties import properties
-
-    finds, _ = verify(Batch.of(group, families, range(len(families))))
-    found = properties(group, finds.forms).classes() if len(finds.forms) else []
-    by_row = dict(zip(finds.lines.tolist(), found, strict=True))
-    return [by_row.get(row) for row in range(len(families))]
 
 
 def checksum(classes: Sequence[FamilyClass]) -> int:
@@ -163,13 +206,20 @@ class Listed(NamedTuple):
 
     @property
     def heading(self) -> str:
-        """The sizes of the blocks as a parameter set, with the group unless it is cyclic."""
-        group = self.family_class.group
-        sizes = written(group.order, [mask.bit_count() for mask in self.masks])
-        return sizes if group.is_cyclic else f"{sizes} in {group}".replace("×", "x")
+        """The sizes of the blocks as a parameter set, with the group unless it is cyclic.
+
+        A bordered family has no λ, and its type follows instead.
+        """
+        group, border = self.family_class.group, self.family_class.border
+        sizes = [mask.bit_count() for mask in self.masks]
+        place = "" if group.is_cyclic else f" in {group}".replace("×", "x")
+        if border:
+            return f"({group.order};{','.join(map(str, sizes))}){place}, border {border}"
+        return written(group.order, sizes) + place
 
     def to_json(self) -> dict[str, Any]:
         """Return the record that JSON Lines holds."""
-        group = self.family_class.group
+        group, border = self.family_class.group, self.family_class.border
         factors = {} if group.is_cyclic else {"group": list(group.factors)}
-        return {"v": group.order, **factors, "blocks": self.blocks, "label": self.label}
+        width = {"border": border.width} if border else {}
+        return {"v": group.order, **factors, **width, "blocks": self.blocks, "label": self.label}

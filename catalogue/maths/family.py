@@ -6,11 +6,13 @@ from functools import cached_property
 from operator import index
 
 from catalogue.errors import CatalogueError, NotAFamilyError
+from catalogue.maths.borders import border_for, border_of
 from catalogue.maths.check import fault, is_family
-from catalogue.maths.classes import Blocks, FamilyClass, Listed, classify
+from catalogue.maths.classes import Blocks, FamilyClass, Listed
 from catalogue.maths.group import Group, GroupSpec, parse_factors, renumber
 from catalogue.maths.integers import elements_of, mask_of
 from catalogue.maths.parameters import ParameterSet
+from catalogue.maths.shapes import Border
 
 
 def _mask(block: Iterable[int], number: int, v: int) -> int:
@@ -33,17 +35,22 @@ class Family:
     """A GS family: four blocks in which every non-zero difference occurs equally often.
 
     `group` is v, or factors such as "5x5". Three blocks mean (A, B, B, D). Blocks that fail the
-    check raise `NotAFamilyError`, so a Family that exists has been verified.
+    check raise `NotAFamilyError`, so a Family that exists has been verified. With `bordered`,
+    a bordered family is accepted as well.
 
     >>> family = Family(9, [[0, 1, 8], [0, 2, 5], [0, 1, 4]])
     >>> print(*family.parameter_sets, *family.kinds)
     (9;3,3,3,3;3) propus
+    >>> print(Family(3, [[0], [0], [0]], bordered=True).border)
+    1/1
     """
 
     group: Group
     masks: Blocks
 
-    def __init__(self, group: GroupSpec, blocks: Iterable[Iterable[int]]) -> None:
+    def __init__(
+        self, group: GroupSpec, blocks: Iterable[Iterable[int]], *, bordered: bool = False
+    ) -> None:
         factors = parse_factors(group)
         group = Group.of(factors)
         masks = [renumber(_mask(b, i, group.order), factors) for i, b in enumerate(blocks, 1)]
@@ -54,13 +61,17 @@ class Family:
                 f"a family has four blocks, or three as A, B, D; not {len(masks)}"
             )
         if not is_family(group, masks):
-            raise NotAFamilyError(fault(group, masks))
+            if not border_of(group, masks):
+                raise NotAFamilyError(fault(group, masks))
+            if not bordered:
+                raise NotAFamilyError(f"{fault(group, masks)}; pass bordered=True to accept it")
         object.__setattr__(self, "group", group)
         object.__setattr__(self, "masks", tuple(masks))
 
     def __repr__(self) -> str:
         group = self.v if self.group.is_cyclic else self.group.name
-        return f"Family({group!r}, {[list(block) for block in self.blocks]})"
+        option = ", bordered=True" if self.border else ""
+        return f"Family({group!r}, {[list(block) for block in self.blocks]}{option})"
 
     @property
     def v(self) -> int:
@@ -71,8 +82,15 @@ class Family:
         """The four blocks, each in increasing order."""
         return tuple(map(elements_of, self.masks))
 
+    @property
+    def border(self) -> Border | None:
+        """The type of a bordered family, with its `width` and number of `cosets`."""
+        return border_for(self.v, tuple(map(int.bit_count, self.masks)))
+
     @cached_property
     def family_class(self) -> FamilyClass:
+        from catalogue.maths.properties import classify
+
         return next(c for c in classify(self.group, [self.masks]) if c)
 
     @property
@@ -87,7 +105,7 @@ class Family:
 
     @property
     def kinds(self) -> list[str]:
-        """Which of propus, twisted, Williamson, periodic Golay pair and skew the class is."""
+        """What the class is: bordered, propus, twisted, Williamson and so on."""
         return self.family_class.kinds
 
     def representative(self) -> "Family":
@@ -97,7 +115,8 @@ class Family:
 
 def family_of(family_class: FamilyClass, blocks: Blocks | None = None) -> Family:
     """Return a member of a class whose canonical form is known: `blocks`, or its representative."""
-    family = Family(family_class.group, map(elements_of, blocks or family_class.representative()))
+    masks = blocks or family_class.representative()
+    family = Family(family_class.group, map(elements_of, masks), bordered=True)
     vars(family)["family_class"] = family_class
     return family
 

@@ -26,12 +26,17 @@ class Twisted(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _involutions(group: Group) -> list[int]:
-    """The twists but ±1. Of σ and -σ one is enough: they differ by exchanging A and D."""
+def involutions(group: Group) -> list[int]:
+    """Return the numbers of the automorphisms with σ² = 1, the identity first."""
     maps = automorphisms(group)
     squares = np.take_along_axis(maps, maps[:, group.generators].astype(np.intp), axis=1)
     numbers = np.flatnonzero((squares == group.generators).all(axis=1)).tolist()
-    return [n for n in numbers if n <= opposites(group)[n] != identity(group) != n]
+    return sorted(numbers, key=lambda number: number != identity(group))
+
+
+def _proper_twists(group: Group) -> list[int]:
+    """The twists but ±1. Of σ and -σ one is enough: they differ by exchanging A and D."""
+    return [n for n in involutions(group) if n <= opposites(group)[n] != identity(group) != n]
 
 
 def _fixed_translate(group: Group, block: int, number: int) -> int | None:
@@ -58,7 +63,7 @@ def _arranged(group: Group, form: list[int], b: int, c: int, number: int) -> Twi
 def _twisted_forms(group: Group, forms: Masks) -> Iterator[tuple[int, Twisted]]:
     """Yield the row of each canonical form that has a twist, with its first twisted member."""
     waiting = np.ones(len(forms), bool)
-    for number in _involutions(group) if len(forms) else ():
+    for number in _proper_twists(group) if len(forms) else ():
         images = least_shapes(group, forms, number)
         for b, c in combinations(range(4), 2):
             exchanged = [{b: c, c: b}.get(i, i) for i in range(4)]
@@ -77,5 +82,7 @@ def are_twisted(group: Group, forms: Masks) -> NDArray[np.bool_]:
 
 def twisted_form(found: FamilyClass) -> Twisted | None:
     """Return a twisted class's twist, and its blocks A, B, σB and D."""
-    forms = as_masks(found.group, [found.form] * found.twisted).reshape(-1, 4)
+    if not found.twisted:
+        return None
+    forms = as_masks(found.group, [found.form])
     return next((twisted for _, twisted in _twisted_forms(found.group, forms)), None)

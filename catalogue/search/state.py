@@ -12,8 +12,9 @@ from zipfile import BadZipFile
 import numpy as np
 
 from catalogue.files import replacing
-from catalogue.maths.classes import FamilyClass, classify
+from catalogue.maths.classes import FamilyClass
 from catalogue.maths.labels import decode, encode
+from catalogue.maths.properties import classify
 from catalogue.maths.run_record import RunRecord
 from catalogue.search.bits import Words
 from catalogue.search.plan import Harvest, Plan

@@ -12,9 +12,10 @@ from catalogue import Family, LimitError, NotAFamilyError, compare
 from catalogue.constructions.series import construct
 from catalogue.maths.automorphisms import automorphisms
 from catalogue.maths.check import is_family
-from catalogue.maths.classes import Listed, classify
+from catalogue.maths.classes import Listed
 from catalogue.maths.group import Group
 from catalogue.maths.multipliers import multipliers_of, orbit_form
+from catalogue.maths.properties import classify
 
 SMALL = [(2,), (4,), (6,), (8,), (9,), (10,), (2, 2), (2, 4), (3, 3), (2, 2, 2)]
 
@@ -112,9 +113,8 @@ def test_both_checks_agree_with_counting_differences(factors, rng):
     for _ in range(rng.randrange(3)):
         blocks[rng.randrange(4)] ^= {rng.randrange(g.v)}
     masks = list(map(plain.mask, blocks))
-    assert (
-        is_family(group, masks) == bool(classify(group, [masks])[0]) == plain.is_family(g, blocks)
-    )
+    (found,) = classify(group, [masks])
+    assert is_family(group, masks) == bool(found and not found.border) == plain.is_family(g, blocks)
 
 
 def test_a_label_is_the_documented_hash():

@@ -5,9 +5,9 @@ import plain
 import pytest
 
 from catalogue import Family
-from catalogue.maths.classes import classify
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of
+from catalogue.maths.properties import classify
 from catalogue.maths.twists import twisted_form
 
 

@@ -5,9 +5,9 @@ import plain
 import pytest
 
 from catalogue import Family, ParameterSet, SearchOptions
-from catalogue.maths.classes import classify
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of
+from catalogue.maths.properties import classify
 from catalogue.search import guided
 from catalogue.search.bits import words_of
 from catalogue.search.guided import Guided
