@@ -100,13 +100,12 @@ def has_skew_shape(g, blocks, shape):
     return False
 
 
-@pytest.mark.parametrize(
-    ("shape", "groups"), [(TWISTED_SKEW, [(7,), (9,), (3, 3)]), (PAIRED_SKEW, [(5,), (13,)])]
-)
-def test_the_twisted_skew_shapes_are_those_that_trying_everything_finds(shape, groups):
+@pytest.mark.parametrize("shape", [TWISTED_SKEW, PAIRED_SKEW], ids=lambda shape: shape.name)
+def test_the_twisted_skew_shapes_are_those_that_trying_everything_finds(shape):
+    """No GS family this small is paired, but a border leaves the roles as they are."""
     verdicts = set()
-    for g in (plain.group(*factors) for factors in groups):
-        families = plain.all_gs_families(g)
+    for g in (plain.group(*factors) for factors in [(7,), (9,), (3, 3)]):
+        families = plain.all_gs_families(g) + [x for x, _ in plain_borders.all_bordered_families(g)]
         classes = classify(Group.of(g.factors), [list(map(plain.mask, x)) for x in families])
         for found, blocks in dict(zip(classes, families, strict=True)).items():
             member = member_of(found, shape)
