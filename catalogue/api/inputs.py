@@ -95,21 +95,11 @@ def read_matrix(
     path: FilePath, *, v: int | None = None, group: GroupSpec | None = None
 ) -> "Matrix":
     """Return a file's Hadamard matrix: as it is written, or else the GS array of its family."""
-    import numpy as np
-
     from catalogue.maths.matrices import gs_array, is_hadamard
 
-    if Path(path).suffix == ".npy":
-        try:
-            matrix = np.load(path, mmap_mode="r")
-            if matrix.dtype.kind in "if" and is_hadamard(matrix):
-                return np.array(matrix, np.int8)
-        except (ValueError, EOFError):
-            pass
-        raise CatalogueError(f"{path}: not a Hadamard matrix in NumPy's format")
     if str(path) != "-":  # standard input cannot be read twice, so it must hold a family
         with open_text(path) as text:
-            written = formats.matrix_in(text)
+            written = formats.matrix_in(text) if text.array is None else text.array
         if written is not None:
             if not is_hadamard(written):
                 raise CatalogueError(f"{path}: its matrix of order {len(written)} is not Hadamard")

@@ -6,9 +6,10 @@ from statistics import mode
 
 import numpy as np
 
-from catalogue.formats.pieces import MAX_ROW, SURE_V, Candidate, Options, Outcome, Piece
+from catalogue.formats.pieces import SURE_V, Candidate, Options, Outcome, Piece
 from catalogue.formats.readings import Reading, choose, readings
 from catalogue.formats.rejections import Rejecter
+from catalogue.limits import MAX_ROW
 from catalogue.maths.group import Group
 from catalogue.maths.integers import mask_of
 from catalogue.maths.matrices import Matrix, is_hadamard, matrix_as_given

@@ -15,7 +15,6 @@ from catalogue.maths.integers import word_of
 from catalogue.maths.masks import Masks
 from catalogue.records import Problem, Statement
 
-MAX_ROW = 4 * MAX_V
 SHORT_LIST = 3
 """A list or word with fewer entries is more often a citation, a counter or a dash than a block."""
 SHORT_ROW = 5

@@ -7,27 +7,26 @@ import io
 import lzma
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from hashlib import sha256
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
 
 from catalogue.errors import CatalogueError, LimitError
 from catalogue.files import plain_name
-from catalogue.limits import MAX_DOCUMENT_MIB, MAX_LINE_MIB
+from catalogue.limits import MAX_DOCUMENT_MIB, MAX_LINE_MIB, MAX_ROW
 
 _MIB = 1 << 20
 _CHUNK = 1 << 19
 """Characters: some thousands of records, whose arrays fit the processor's cache."""
 _PEEK = 4096
-_DECOMPRESSORS: dict[bytes, Any] = {
-    b"\x1f\x8b": gzip.open,
-    b"\xfd7zXZ": lzma.open,
-    b"BZh": bz2.open,
-}
+_BUFFER = 1 << 16
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -45,21 +44,44 @@ def _as_windows(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-class _Tap(io.RawIOBase):
-    """Fills each read so that a peek sees enough, and can hash the bytes as they pass."""
+class _Joined(io.RawIOBase):
+    """Parts as one file. It fills each read, so that a peek sees enough."""
 
-    def __init__(self, source: IO[bytes], *, hashed: bool = False) -> None:
-        self.source, self.hash, self._hashed = source, sha256(), hashed
+    def __init__(self, parts: Iterable[bytes]) -> None:
+        self._parts, self._rest = iter(parts), b""
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data = self.source.read(len(buffer))
+        data = self._rest
+        while len(data) < len(buffer) and (part := next(self._parts, None)) is not None:
+            data += part
+        data, self._rest = data[: len(buffer)], data[len(buffer) :]
         buffer[: len(data)] = data
-        if self._hashed:
-            self.hash.update(data)
         return len(data)
+
+
+def _unpacked(source: IO[bytes], decompressor: Callable[[], Any]) -> Iterator[bytes]:
+    """Decompress each stream. `lzma.open` and `bz2.open` take a damaged later one for padding."""
+    data = b""
+    while data or (data := source.read(_BUFFER)):
+        if data := data.lstrip(b"\0"):
+            stream = decompressor()
+            yield stream.decompress(data, _BUFFER)
+            while not stream.eof:
+                data = source.read(_BUFFER) if stream.needs_input else b""
+                if stream.needs_input and not data:
+                    raise EOFError("the compressed data is cut short")
+                yield stream.decompress(data, _BUFFER)
+            data = stream.unused_data
+
+
+_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Iterable[bytes]]] = {
+    b"\x1f\x8b": lambda data: iter(partial(gzip.GzipFile(fileobj=data).read, _BUFFER), b""),
+    b"\xfd7zXZ": lambda data: _unpacked(data, partial(lzma.LZMADecompressor, lzma.FORMAT_XZ)),
+    b"BZh": lambda data: _unpacked(data, bz2.BZ2Decompressor),
+}
 
 
 def _encoding(start: bytes) -> str:
@@ -72,32 +94,62 @@ def _encoding(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def _rows_of_signs(name: str, data: IO[bytes]) -> bytes:
-    """Write a NumPy file's matrix of ±1 as lines of + and -."""
+def _array(name: str, data: "io.BufferedReader[_Joined]") -> NDArray[np.int8]:
+    """Read a NumPy file's matrix of ±1, once its header has shown that it is within the limit."""
+    header = io.BytesIO(data.peek(_PEEK))
     try:
-        matrix = np.load(io.BytesIO(data.read()), allow_pickle=False)
-    except (ValueError, EOFError, MemoryError) as error:
-        raise CatalogueError(f"{name}: not a readable NumPy file: {error}") from None
-    if matrix.ndim != 2 or matrix.dtype.kind not in "if" or not (abs(matrix) == 1).all():
-        raise CatalogueError(f"{name}: a NumPy file must hold one matrix of 1 and -1")
-    signs = np.where(matrix > 0, np.uint8(ord("+")), np.uint8(ord("-")))
-    return np.pad(signs, [(0, 0), (0, 1)], constant_values=ord("\n")).tobytes()
+        is_first = npy.read_magic(header) == (1, 0)
+        read = npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0
+        shape, by_columns, kind = read(header)
+    except Exception:  # NumPy passes on whatever Python's own parser raises
+        raise CatalogueError(f"{name}: not a readable NumPy file: its header is damaged") from None
+    unfit = CatalogueError(f"{name}: a NumPy file must hold one matrix of 1 and -1")
+    if len(shape) != 2 or min(shape) < 1 or kind.kind not in "if":
+        raise unfit
+    if shape[1] > MAX_ROW or shape[0] * shape[1] > MAX_ROW**2:
+        size = f"{shape[0]:,} × {shape[1]:,}"
+        raise LimitError(f"{name}: a matrix of {size} is past the limit of order {MAX_ROW:,}")
+    data.read(header.tell())
+    signs = np.empty(shape[0] * shape[1], np.int8)
+    for part in np.split(signs, range(_BUFFER, len(signs), _BUFFER)):
+        if len(raw := data.read(len(part) * kind.itemsize)) < len(part) * kind.itemsize:
+            raise EOFError("the matrix is cut short")
+        if (abs(entries := np.frombuffer(raw, kind)) != 1).any():
+            raise unfit
+        part[:] = entries
+    if data.read(1):
+        raise unfit
+    return signs.reshape(shape, order="F" if by_columns else "C")
 
 
 class Text:
     """An input file as text. It is read once, so it may be a pipe."""
 
     def __init__(self, name: str, source: IO[bytes], *, hashed: bool = True) -> None:
-        self.name = name
-        self._tap = _Tap(source, hashed=hashed)
-        data = io.BufferedReader(self._tap, 1 << 16)
+        self.name, self._hash = name, sha256()
+        self.array: NDArray[np.int8] | None = None
+        """The matrix of a NumPy file. Its text is then lines of + and -."""
+
+        def parts() -> Iterator[bytes]:
+            while part := source.read(_BUFFER):
+                self._hash.update(part if hashed else b"")
+                yield part
+
+        data = io.BufferedReader(_Joined(parts()), _BUFFER)
         with self._explaining():
-            for magic, decompressor in _DECOMPRESSORS.items():
+            for magic, decompressed in _DECOMPRESSORS.items():
                 if data.peek(_PEEK).startswith(magic):
-                    data = io.BufferedReader(_Tap(decompressor(data)), 1 << 16)
-            if data.peek(_PEEK).startswith(b"\x93NUMPY"):
-                data = io.BufferedReader(_Tap(io.BytesIO(_rows_of_signs(name, data))), 1 << 16)
+                    data = io.BufferedReader(_Joined(decompressed(data)), _BUFFER)
+            if data.peek(_PEEK).startswith(npy.MAGIC_PREFIX):
+                self.array = _array(name, data)
+                rows = (np.where(row > 0, b"+", b"-").tobytes() + b"\n" for row in self.array)
+                data = io.BufferedReader(_Joined(rows), _BUFFER)
             start = data.peek(_PEEK)[:_PEEK]
+        if start.startswith(b"PK\3\4"):
+            raise CatalogueError(
+                f"{name}: not a text file but a zip archive, as .npz and .xlsx are; "
+                "save it as text, CSV or .npy first"
+            )
         encoding = _encoding(start)
         if (encoding == "utf-8-sig" and b"\0" in start.rstrip(b"\0")) or start.startswith(b"%PDF"):
             raise CatalogueError(f"{name}: not a text file; save it as text or CSV first")
@@ -113,7 +165,7 @@ class Text:
 
     def sha256(self) -> str:
         """Return the hash of the bytes read so far."""
-        return self._tap.hash.hexdigest()
+        return self._hash.hexdigest()
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:

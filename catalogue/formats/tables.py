@@ -4,8 +4,8 @@ import re
 from html import unescape
 
 from catalogue.formats.labels import Role, role_of
-from catalogue.formats.pieces import MAX_ROW, SURE_V, Context, Header, Lines
-from catalogue.limits import MAX_LINE_MIB
+from catalogue.formats.pieces import SURE_V, Context, Header, Lines
+from catalogue.limits import MAX_LINE_MIB, MAX_ROW
 
 _RULE = re.compile(r"\s*+(?:\+(?:[-=]{3,}+\+)++|[-: ]*+\|[-|: ]*+)\s*+")
 _SEPARATORS = "\t;|&, "

@@ -23,7 +23,14 @@ def laughs():
     return "\n".join(["l0: &l0 [1, 2, 3]", *levels]).encode()
 
 
+def numpy_header(order):
+    header = f"{{'descr': '|i1', 'fortran_order': False, 'shape': ({order}, {order})}}\n"
+    return b"\x93NUMPY\1\0" + len(header).to_bytes(2, "little") + header.encode()
+
+
 CASES = {
+    "large.npy.gz": (lambda: swollen(numpy_header(20_480), b"\1", 400), "limit of order 10,000"),
+    "header.npy.gz": (lambda: swollen(b"\x93NUMPY\2\0\0\0\0\xf0", b" ", 4000), "header is damaged"),
     "v.jsonl": (
         lambda: json.dumps({"v": 10**9, "blocks": [[0]] * 4}).encode(),
         "limit of v ≤ 2,500",
