@@ -29,11 +29,11 @@ from catalogue.formats.run_files import read_runs
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.run_record import RunRecord
-from catalogue.search.lift import matching
-from catalogue.search.outlook import classes_of, seconds_to_find
+from catalogue.search.kernels import matching
 from catalogue.search.request import SearchOptions
-from catalogue.search.space import space
-from catalogue.search.two_pass import TwoPass
+from catalogue.search.two_pass.cost import classes_of, seconds_to_find
+from catalogue.search.two_pass.layout import layout
+from catalogue.search.two_pass.plan import TwoPass
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAMS = {"this release": [sys.executable, "-m", "catalogue"]}
@@ -64,7 +64,7 @@ def compiling() -> Iterator[str]:
 
 
 def exhaustive() -> Iterator[str]:
-    p, cyclic = ParameterSet.parse("43:19,18,18"), space(Group.of(43))
+    p, cyclic = ParameterSet.parse("43:19,18,18"), layout(Group.of(43))
     orbits = sum(map(cyclic.blocks_of_size, (p.y, *{p.x, p.z}))) / len(cyclic.symmetries)
     for name, program in PROGRAMS.items():
         _command(program, "13:6,6,3")

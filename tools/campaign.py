@@ -22,14 +22,14 @@ from catalogue.formats.run_files import read_runs, write_runs
 from catalogue.maths.classes import FamilyClass
 from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.run_record import RunRecord
-from catalogue.search.driver import Outcome, run
 from catalogue.search.lift.choices import groups_of_order
 from catalogue.search.lift.effort import pool_for
 from catalogue.search.lift.plan import Lift
 from catalogue.search.lift.ranking import Space, by_best_method, ranked, sizes_of, survey
 from catalogue.search.request import SearchOptions, parse_memory
-from catalogue.search.state import State, code_digest
-from catalogue.search.workers import core_count, open_workers
+from catalogue.search.run.driver import Outcome, run
+from catalogue.search.run.state import State, code_digest
+from catalogue.search.run.workers import core_count, open_workers
 
 ROOT = Path(__file__).resolve().parents[1]
 SEED = 1000  # not the one that a user starts with

@@ -17,10 +17,10 @@ from pathlib import Path
 from catalogue.formats.run_files import read_runs, write_runs
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import select
-from catalogue.search.driver import run
-from catalogue.search.state import State
-from catalogue.search.two_pass import TwoPass
-from catalogue.search.workers import open_workers
+from catalogue.search.run.driver import run
+from catalogue.search.run.state import State
+from catalogue.search.run.workers import open_workers
+from catalogue.search.two_pass.plan import TwoPass
 
 ROOT = Path(__file__).resolve().parents[1]
 

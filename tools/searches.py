@@ -16,11 +16,11 @@ from catalogue.formats.run_files import read_runs, write_runs
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet, select
 from catalogue.maths.properties import classify
-from catalogue.search.campaign import carry_out
-from catalogue.search.driver import Outcome
 from catalogue.search.methods import tasks_for
 from catalogue.search.plan import Plan
 from catalogue.search.request import SearchOptions, parse_memory
+from catalogue.search.run.driver import Outcome
+from catalogue.search.run.tasks import carry_out
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from catalogue.api.prospects import Prospect
     from catalogue.api.searches import Agenda, SearchReport
     from catalogue.maths.family import Family
-    from catalogue.search.campaign import Observer
+    from catalogue.search.run.tasks import Observer
     from catalogue.store.door import Delivery
     from catalogue.store.report import ImportReport
     from catalogue.store.retract import Retraction

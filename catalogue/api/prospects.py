@@ -51,7 +51,7 @@ def prospects(
 
     With `open_sets`, only the spaces that could settle those sets are ranked.
     """
-    from catalogue.search.lift import maps
+    from catalogue.maths import maps
     from catalogue.search.lift.choices import groups_of_order, storable
     from catalogue.search.lift.effort import pool_for
     from catalogue.search.lift.ranking import Space, by_best_method, ranked, sizes_of, survey

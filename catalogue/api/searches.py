@@ -10,11 +10,11 @@ from catalogue.files import check_writable, write_text
 from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.parameters import Selection
 from catalogue.maths.run_record import RunRecord
-from catalogue.search.campaign import Observer, carry_out
-from catalogue.search.driver import Outcome
 from catalogue.search.methods import tasks_for
 from catalogue.search.plan import Plan, Task
 from catalogue.search.request import SearchOptions
+from catalogue.search.run.driver import Outcome
+from catalogue.search.run.tasks import Observer, carry_out
 
 if TYPE_CHECKING:
     from catalogue.store.report import ImportReport

@@ -9,9 +9,9 @@ from catalogue.cli.ingest import say_report_changes
 from catalogue.cli.output import counted, progress, say, tell
 from catalogue.cli.search import duration
 from catalogue.maths.equivalence import RELATION
-from catalogue.search.campaign import Observer
 from catalogue.search.plan import Plan
 from catalogue.search.request import SearchOptions
+from catalogue.search.run.tasks import Observer
 
 _BASE_MEMORY = 250 << 20
 

@@ -14,9 +14,9 @@ import numpy as np
 
 from catalogue.errors import CatalogueError
 from catalogue.maths.batch import Batch
-from catalogue.search.bits import ONE, ZERO, Array, Words, kernel, mix, popcount, word
-from catalogue.search.plan import Estimate, Harvest, Plan
-from catalogue.search.space import space
+from catalogue.search.kernels.bits import ONE, ZERO, Array, Words, kernel, mix, popcount, word
+from catalogue.search.plan import Estimate, Output, Plan
+from catalogue.search.two_pass.layout import layout
 
 _LEAVES = 8  # the paper's w
 _MAX_BIN_BITS = 18  # the paper's m
@@ -132,7 +132,7 @@ class Crown(Plan):
         points = ONE << np.arange(v, dtype=np.uint64)
         if p:
             outer = (p.z, p.x) if shard % 2 else (p.x, p.z)
-            atoms, inner, lam, copies = space(self.group).unfolded, p.y, p.lam, 2
+            atoms, inner, lam, copies = layout(self.group).unfolded, p.y, p.lam, 2
         else:
             choices = golay_sizes(v)
             size, inner = choices[shard % len(choices)]
@@ -142,7 +142,7 @@ class Crown(Plan):
         right = _grow(v, (points, points), (inner, 0), (0, copies), seed + 1)
         return np.unique(_compare(*left, *right), axis=0), (1 + copies) * len(left[0]) * _LEAVES
 
-    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
-        rows = np.concatenate([np.empty((0, 3), np.uint64), *(h.rows() for h in harvests)])
+    def families(self, outputs: Sequence[Output], memory: int) -> Batch:
+        rows = np.concatenate([np.empty((0, 3), np.uint64), *(h.rows() for h in outputs)])
         columns = [0, 1, 1, 2 if self.parameters else 0]
         return Batch.of(self.group, np.unique(rows[:, columns], axis=0))

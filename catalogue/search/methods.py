@@ -10,14 +10,20 @@ from catalogue.errors import CatalogueError
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet, Selection, parse_selection, select
 from catalogue.search.crown import Crown, golay_sizes
-from catalogue.search.guided import LEAST_SHARE, Guided
 from catalogue.search.lift.choices import unit_groups
 from catalogue.search.lift.setting import Setting
-from catalogue.search.outlook import can_search, classes_of, seconds_to_find
 from catalogue.search.plan import Plan, Task
 from catalogue.search.request import DEFAULT_SECONDS, METHODS, SearchOptions, group_for
-from catalogue.search.two_pass import MAX_ATOMS, MAX_WALKED_ATOMS, TwoPass, check_space, most_atoms
-from catalogue.search.workers import core_count
+from catalogue.search.run.workers import core_count
+from catalogue.search.two_pass.cost import can_search, classes_of, seconds_to_find
+from catalogue.search.two_pass.guided import LEAST_SHARE, Guided
+from catalogue.search.two_pass.plan import (
+    MAX_ATOMS,
+    MAX_WALKED_ATOMS,
+    TwoPass,
+    check_layout,
+    most_atoms,
+)
 
 _PATIENCE = 1800  # seconds that a search may take to cover its space without being told to
 
@@ -42,14 +48,14 @@ def _check_order(method: str, group: Group) -> None:
 def _exhaustive(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
     _check_order("exhaustive", group)
     plan = TwoPass("exhaustive", group, p)
-    check_space(plan.space)
+    check_layout(plan.layout)
     return Task([plan], options.time or inf)
 
 
 def _sample(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
     _check_order("sample", group)
     plan = TwoPass("sample", group, p, seed=options.seed)
-    check_space(plan.space)
+    check_layout(plan.layout)
     return _sampling(plan, options)
 
 
@@ -92,7 +98,7 @@ def _orbits(group: Group, p: ParameterSet, options: SearchOptions) -> Task:
                 "--method orbits takes units as multipliers; --method lift takes all"
             )
         plan = TwoPass("orbits", group, p, given, options.seed)
-        check_space(plan.space)
+        check_layout(plan.layout)
         if not (options.time or plan.needs_walks) and _wall_seconds(plan, options) <= _PATIENCE:
             return Task([plan], inf)
         return _sampling(plan, options)

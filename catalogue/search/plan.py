@@ -13,7 +13,7 @@ from catalogue.maths.classes import Blocks
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.run_record import RunRecord
-from catalogue.search.bits import Words
+from catalogue.search.kernels.bits import Words
 
 
 class Estimate(NamedTuple):
@@ -33,7 +33,7 @@ class Estimate(NamedTuple):
         return self.disk * min(1, core_seconds / max(self.core_seconds, 1e-9))
 
 
-class Harvest(NamedTuple):
+class Output(NamedTuple):
     """The output of one finished shard, which stays on disk until `rows` is called."""
 
     shard: int
@@ -48,9 +48,9 @@ def packed(group: Group, families: Sequence[Blocks]) -> Words:
     return np.frombuffer(data, "<u8").reshape(-1, 4 * words)
 
 
-def unpacked(harvests: Sequence[Harvest]) -> list[list[int]]:
+def unpacked(outputs: Sequence[Output]) -> list[list[int]]:
     """Undo `packed`, for the rows of some shards."""
-    rows = [row for harvest in harvests if harvest.length for row in harvest.rows()]
+    rows = [row for output in outputs if output.length for row in output.rows()]
     return [[int.from_bytes(m.tobytes(), "little") for m in np.split(row, 4)] for row in rows]
 
 
@@ -81,7 +81,7 @@ class Plan(ABC):
         """Do one shard, on any machine. Return its rows and the number of blocks visited."""
 
     @abstractmethod
-    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
+    def families(self, outputs: Sequence[Output], memory: int) -> Batch:
         """Turn the rows of some shards into families, in about `memory` bytes."""
 
     @property

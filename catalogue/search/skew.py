@@ -13,20 +13,20 @@ from typing import Any, ClassVar
 import numpy as np
 
 from catalogue.errors import CatalogueError
+from catalogue.maths import maps
 from catalogue.maths.batch import Batch
 from catalogue.maths.check import is_family
 from catalogue.maths.group import Group
 from catalogue.maths.integers import mask_of
 from catalogue.maths.parameters import ParameterSet
-from catalogue.search.bits import Array, Words
-from catalogue.search.lift import maps
+from catalogue.search.kernels.bits import Array, Words
+from catalogue.search.kernels.matching import match
 from catalogue.search.lift.choices import storable, unit_groups
 from catalogue.search.lift.effort import Quota
-from catalogue.search.lift.matching import match
 from catalogue.search.lift.setting import MAX_ORBITS, D, Setting
 from catalogue.search.lift.source import Source, hash_form, hash_weights
 from catalogue.search.lift.step import places
-from catalogue.search.plan import Estimate, Harvest, Plan, Task, packed, unpacked
+from catalogue.search.plan import Estimate, Output, Plan, Task, packed, unpacked
 from catalogue.search.request import DEFAULT_SECONDS, SearchOptions
 
 _SKEW_DRAWS, _SKEW_KEPT = 4096, 64
@@ -103,8 +103,8 @@ class Skew(Plan):
             found.append(tuple(mask_of(np.flatnonzero(row).tolist()) for row in signs))
         return packed(self.group, [x for x in found if is_family(self.group, x)]), tried
 
-    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
-        return Batch.of(self.group, unpacked(harvests))
+    def families(self, outputs: Sequence[Output], memory: int) -> Batch:
+        return Batch.of(self.group, unpacked(outputs))
 
     @property
     def details(self) -> dict[str, Any]:

@@ -12,10 +12,10 @@ from places import ROOT
 from catalogue import CatalogueError, ParameterSet
 from catalogue.formats.run_files import read_runs
 from catalogue.maths.group import Group
-from catalogue.search.driver import run as run_plan
-from catalogue.search.state import State
-from catalogue.search.two_pass import TwoPass
-from catalogue.search.workers import open_workers
+from catalogue.search.run.driver import run as run_plan
+from catalogue.search.run.state import State
+from catalogue.search.run.workers import open_workers
+from catalogue.search.two_pass.plan import TwoPass
 
 distributed = pytest.importorskip("distributed")
 SMALL = ParameterSet.parse("33:15,13,14")

@@ -19,14 +19,14 @@ from catalogue.api import searches
 from catalogue.api.searches import Agenda
 from catalogue.formats.run_files import read_runs
 from catalogue.maths.group import Group
-from catalogue.search import driver
-from catalogue.search.campaign import Observer
-from catalogue.search.driver import run as run_plan
-from catalogue.search.join import rounds
 from catalogue.search.plan import Task
-from catalogue.search.state import State
-from catalogue.search.two_pass import TwoPass
-from catalogue.search.workers import open_workers
+from catalogue.search.run import driver
+from catalogue.search.run.driver import run as run_plan
+from catalogue.search.run.state import State
+from catalogue.search.run.tasks import Observer
+from catalogue.search.run.workers import open_workers
+from catalogue.search.two_pass.join import rounds
+from catalogue.search.two_pass.plan import TwoPass
 
 SMALL = ParameterSet.parse("33:15,13,14")
 
@@ -52,15 +52,15 @@ def test_jobs_shards_and_memory_do_not_matter(jobs, shards, memory):
     state = state_of(SMALL, shards)
     record = result(state, jobs, memory=memory)
     assert (record.classes, record.checksum) == census(SMALL)
-    assert (len(list(rounds(list(state.harvests.values()), memory))) > 1) == (memory == 1000)
+    assert (len(list(rounds(list(state.outputs.values()), memory))) > 1) == (memory == 1000)
 
 
 def test_the_same_shards_are_joined_once(monkeypatch):
     joined, families = [], TwoPass.families
 
-    def noted(plan, harvests, memory):
-        joined.append(len(harvests))
-        return families(plan, harvests, memory)
+    def noted(plan, outputs, memory):
+        joined.append(len(outputs))
+        return families(plan, outputs, memory)
 
     clock = SimpleNamespace(monotonic=count().__next__, thread_time=float)
     monkeypatch.setattr(driver, "time", clock)
@@ -76,7 +76,7 @@ def test_damaged_or_foreign_state_is_not_believed():
     assert result(first, watch=lambda shards, classes: shards == 5).shards_done == 5
     for other in state_of(SMALL, 3), state_of(ParameterSet.all(33)[0], 4):
         other.load()
-        assert not other.harvests
+        assert not other.outputs
     damaged = first.folder / "1.npz"
     damaged.write_bytes(damaged.read_bytes()[:200] + b"x" * 9 + damaged.read_bytes()[209:])
     done = []
@@ -102,7 +102,7 @@ def test_an_unfinished_run_proves_nothing_and_then_resumes(empty, run):
 STALLING = """
 import pathlib, time
 from catalogue.cli import app
-from catalogue.search.two_pass import TwoPass
+from catalogue.search.two_pass.plan import TwoPass
 
 def work(plan, shard, work=TwoPass.work):
     while shard == 2 and not pathlib.Path("signalled").exists():

@@ -10,12 +10,13 @@ import pytest
 
 from catalogue import ParameterSet
 from catalogue.maths.group import Group
-from catalogue.search import bloom, crown
-from catalogue.search.bits import bits_of
-from catalogue.search.enumeration import are_least, enumeration, open_unit
-from catalogue.search.join import difference_counts
-from catalogue.search.space import space
-from catalogue.search.two_pass import TwoPass
+from catalogue.search import crown
+from catalogue.search.kernels import filters
+from catalogue.search.kernels.bits import bits_of
+from catalogue.search.two_pass.enumeration import are_least, enumeration, open_unit
+from catalogue.search.two_pass.join import difference_counts
+from catalogue.search.two_pass.layout import layout
+from catalogue.search.two_pass.plan import TwoPass
 
 
 def visited(s, size):
@@ -54,7 +55,7 @@ def orbit(block, v):
     ],
 )
 def test_the_enumeration_misses_no_orbit(v, size):
-    blocks = visited(space(Group.of(v)), size)
+    blocks = visited(layout(Group.of(v)), size)
     assert len(blocks) == len(set(blocks))
     reached = set().union(*(orbit(members(block, v), v) for block in blocks))
     assert reached == set(map(plain.mask, combinations(range(v), size)))
@@ -70,7 +71,7 @@ def test_the_enumeration_misses_no_orbit(v, size):
     ],
 )
 def test_a_restricted_space_is_visited_up_to_multipliers(v, multipliers, size, most):
-    s = space(Group.of(v), multipliers)
+    s = layout(Group.of(v), multipliers)
     blocks = s.expand(np.array(visited(s, size), np.uint64)).tolist()
     unions = {frozenset()}
     for atom in {frozenset(h * x % v for h in multipliers) for x in range(v)}:
@@ -86,7 +87,7 @@ def test_a_restricted_space_is_visited_up_to_multipliers(v, multipliers, size, m
     ("v", "size"), [(38, 19), (40, 16), (43, 18), (45, 18), (45, 20), (49, 21)]
 )
 def test_at_full_size_an_image_of_a_random_block_is_visited(v, size):
-    e, rng = enumeration(space(Group.of(v)), size), random.Random(v)
+    e, rng = enumeration(layout(Group.of(v)), size), random.Random(v)
     assert e.stripes == 1
     pairs = {(p1, p2) for p1, p2, _, _ in e.wanted.tolist()}
 
@@ -105,7 +106,7 @@ def test_at_full_size_an_image_of_a_random_block_is_visited(v, size):
 
 
 def test_stripes_cover_a_unit_once():
-    e, blocks = enumeration(space(Group.of("3x3")), 4), []
+    e, blocks = enumeration(layout(Group.of("3x3")), 4), []
     e = e._replace(stripes=3, units=9 * e.units)
     for unit in range(e.units):
         tails, heads, spans = open_unit(e, unit)
@@ -115,7 +116,7 @@ def test_stripes_cover_a_unit_once():
 
 def test_one_block_of_each_orbit_is_least():
     blocks = list(map(plain.mask, combinations(range(12), 5)))
-    marks = are_least(np.array(blocks, np.uint64), space(Group.of(12)).symmetries)
+    marks = are_least(np.array(blocks, np.uint64), layout(Group.of(12)).symmetries)
     kept = [min(orbit(members(b, 12), 12)) for b, mark in zip(blocks, marks, strict=True) if mark]
     assert sorted(kept) == sorted({min(orbit(members(b, 12), 12)) for b in blocks})
 
@@ -129,14 +130,14 @@ def test_the_passes_keep_just_the_blocks_that_can_be_in_a_family(text):
     p = ParameterSet.parse(text)
     v, g, plan = p.v, plain.group(p.v), TwoPass("exhaustive", Group.of(p.v), p)
     offers, targets = plan.work(0)[0].tolist(), plan.work(1)[0].tolist()
-    inner = [b for b in visited(plan.space, p.y) if 2 * power(members(b, v), v).max() < v + 1e-6]
+    inner = [b for b in visited(plan.layout, p.y) if 2 * power(members(b, v), v).max() < v + 1e-6]
     assert set(inner) <= {b for _, b, _ in offers}
     assert all(2 * power(members(b, v), v).max() < v + 0.1 for _, b, _ in offers)
 
     symmetric = [s for s in combinations(range(v), p.x) if plain.is_symmetric(g, s)]
     sides = [(s, np.array(plain.counts(g, s))) for s in symmetric]
     expected = set()
-    for f in visited(plan.space, p.z):
+    for f in visited(plan.layout, p.z):
         rest = p.lam - np.array(plain.counts(g, members(f, v)))
         for s, own in sides:
             if not ((rest - own) % 2).any():
@@ -158,7 +159,7 @@ def test_the_passes_keep_just_the_blocks_that_can_be_in_a_family(text):
 
 
 def test_difference_counts():
-    rng, s, g = random.Random(0), space(Group.of("3x6")), plain.group(3, 6)
+    rng, s, g = random.Random(0), layout(Group.of("3x6")), plain.group(3, 6)
     blocks = [rng.getrandbits(18) for _ in range(50)]
     expected = [[plain.counts(g, members(b, 18))[k - 1] for k in s.shifts] for b in blocks]
     assert (
@@ -168,10 +169,10 @@ def test_difference_counts():
 
 def test_the_bloom_filter_forgets_nothing_and_stops_most_strangers():
     keys, strangers = np.random.default_rng(0).integers(2**64, size=(2, 10_000), dtype=np.uint64)
-    words = bloom.empty_filter(len(keys))
-    bloom.add_keys(words, keys)
-    assert bloom.may_hold(words, keys).all()
-    assert bloom.may_hold(words, strangers).mean() < 0.01
+    words = filters.empty_filter(len(keys))
+    filters.add_keys(words, keys)
+    assert filters.may_hold(words, keys).all()
+    assert filters.may_hold(words, strangers).mean() < 0.01
 
 
 def test_the_crown_hash_rotates_and_mixes():

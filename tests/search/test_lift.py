@@ -14,22 +14,22 @@ from places import ROOT
 
 from catalogue import Family, ParameterSet, SearchOptions, read_families
 from catalogue.formats.run_files import read_runs
+from catalogue.maths import maps
 from catalogue.maths.automorphisms import automorphisms
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of
-from catalogue.search.lift import maps
+from catalogue.search.kernels.lattice import local_index
+from catalogue.search.kernels.matching import match
 from catalogue.search.lift.choices import automorphism_count, identity, settings
 from catalogue.search.lift.effort import Quota
 from catalogue.search.lift.images import is_too_lumpy, unsolvable_quotient
-from catalogue.search.lift.lattice import local_index
-from catalogue.search.lift.matching import match
 from catalogue.search.lift.plan import Lift
 from catalogue.search.lift.pools import fill
 from catalogue.search.lift.ranking import sizes_of
 from catalogue.search.lift.setting import Setting
 from catalogue.search.lift.sides import SidedSource
 from catalogue.search.lift.source import Source, hash_weights
-from catalogue.search.plan import Harvest
+from catalogue.search.plan import Output
 
 
 @pytest.mark.parametrize("lengths", [(1, 1, 1), (40, 9, 300), (60, 700, 5000)])
@@ -213,7 +213,7 @@ def compare_with_brute_force(setting, **changes):
         plan = replace(Lift.of(setting, sizes, SearchOptions()), **changes)
         shards = (plan.work(shard)[0] for shard in range(9 if expected else 1))
         rows = next((rows for rows in shards if len(rows)), [])
-        found = plan.families([Harvest(0, len(rows), lambda rows=rows: rows)], 0).masks.tolist()
+        found = plan.families([Output(0, len(rows), lambda rows=rows: rows)], 0).masks.tolist()
         assert set(map(tuple, found)) <= expected
         assert bool(found) == bool(expected), sizes
         count += len(found)

@@ -6,8 +6,8 @@ from places import ROOT, class_counts
 from catalogue import ParameterSet, SearchOptions, read_families, search_to_file
 from catalogue.maths.group import Group
 from catalogue.maths.integers import subgroup
-from catalogue.search.campaign import Observer
-from catalogue.search.space import space
+from catalogue.search.run.tasks import Observer
+from catalogue.search.two_pass.layout import layout
 
 
 class UntilFound(Observer):
@@ -41,14 +41,14 @@ def test_exhaustive_search_agrees_with_brute_force(factors):
 def test_the_general_search_agrees_with_the_cyclic_one(monkeypatch):
     cyclic = [found(v) for v in (15, 18, 21)]
     assert found(15, group="3x5") == cyclic[0]
-    from catalogue.search import enumeration
+    from catalogue.search.two_pass import enumeration
 
     # Search Z_v as any other group is searched.
-    monkeypatch.setattr(enumeration, "modulus_of", lambda space: 1)
+    monkeypatch.setattr(enumeration, "modulus_of", lambda layout: 1)
     monkeypatch.setattr(enumeration, "_MOST_SHARE", 0)
     enumeration._half.cache_clear()
     try:
-        assert enumeration.enumeration(space(Group.of(21)), 9).third_modulus == 1
+        assert enumeration.enumeration(layout(Group.of(21)), 9).third_modulus == 1
         assert [found(v) for v in (15, 18, 21)] == cyclic
     finally:
         enumeration._half.cache_clear()

@@ -13,7 +13,7 @@ from catalogue.formats.run_files import read_runs
 from catalogue.maths.integers import elements_of
 from catalogue.search.lift.ranking import ranked
 from catalogue.search.methods import tasks_for
-from catalogue.search.outlook import classes_of
+from catalogue.search.two_pass.cost import classes_of
 
 
 def test_the_estimate_is_within_a_factor_of_three_of_most_exact_counts():

@@ -8,15 +8,15 @@ from catalogue import Family, ParameterSet, SearchOptions
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of
 from catalogue.maths.properties import classify
-from catalogue.search import guided
-from catalogue.search.bits import words_of
-from catalogue.search.guided import Guided
-from catalogue.search.join import join
+from catalogue.search.kernels.bits import words_of
 from catalogue.search.methods import tasks_for
-from catalogue.search.plan import Harvest
-from catalogue.search.space import space
-from catalogue.search.two_pass import TwoPass
-from catalogue.search.walks import unit_tables
+from catalogue.search.plan import Output
+from catalogue.search.two_pass import guided
+from catalogue.search.two_pass.guided import Guided
+from catalogue.search.two_pass.join import join
+from catalogue.search.two_pass.layout import layout
+from catalogue.search.two_pass.plan import TwoPass
+from catalogue.search.two_pass.walks import unit_tables
 
 
 @pytest.fixture(autouse=True)
@@ -42,7 +42,7 @@ def power(block, v):
     ("name", "h"), [(21, (1,)), (63, (1,)), (75, (1,)), ("3x9", (1,)), (57, (1, 7, 49))]
 )
 def test_a_unit_moves_a_block_and_keeps_the_parity_of_its_counts(name, h):
-    s = space(Group.of(name), h)
+    s = layout(Group.of(name), h)
     g = plain.group(*s.group.factors)
     words = list(words_of(np.random.default_rng(0).integers(2, size=(1, len(s.atoms)))))
     for table in unit_tables(s).transpose(1, 2, 0)[:8]:
@@ -58,7 +58,7 @@ def test_a_unit_moves_a_block_and_keeps_the_parity_of_its_counts(name, h):
 )
 def test_each_row_meets_the_plain_conditions(text, h):
     plan = plan_for(text, h)
-    p, s, g = plan.parameters, plan.uniform.space, plain.group(plan.group.order)
+    p, s, g = plan.parameters, plan.uniform.layout, plain.group(plan.group.order)
     offers, targets = (plan.work(shard)[0] for shard in (0, 1))
     assert min(len(offers), len(targets)) > 200
     for b in blocks_of(s, offers[:: len(offers) // 20, 1:]):
@@ -80,14 +80,16 @@ def test_the_fingerprints_are_those_of_the_uniform_passes():
 
 def classes(plan):
     rows = [plan.work(shard)[0] for shard in range(3)]
-    harvests = [Harvest(n, len(x), lambda x=x: x) for n, x in enumerate(rows)]
-    return rows[0].shape[1], set(classify(plan.group, plan.families(harvests, 1 << 30).masks))
+    outputs = [Output(n, len(x), lambda x=x: x) for n, x in enumerate(rows)]
+    return rows[0].shape[1], set(classify(plan.group, plan.families(outputs, 1 << 30).masks))
 
 
 @pytest.mark.parametrize("text", ["37:15,17,14", "26:11,10,11"])
 def test_walks_find_classes_of_the_census_whether_or_not_rows_are_lean(shipped, text):
-    (full, found), (lean, again) = (classes(plan_for(text, seconds=s)) for s in (0, 1e6))
-    assert (full, lean, found) == (2, 1, again)
+    (full, found), (keeps_only_prints, again) = (
+        classes(plan_for(text, seconds=s)) for s in (0, 1e6)
+    )
+    assert (full, keeps_only_prints, found) == (2, 1, again)
     assert found
     assert not any(shipped.lacking(list(found)))
 
@@ -95,7 +97,7 @@ def test_walks_find_classes_of_the_census_whether_or_not_rows_are_lean(shipped, 
 def test_blocks_of_two_words_are_joined(shipped):
     """The series T at v = 69, with B under a multiplier, among rows that do not match."""
     blocks = next(shipped.classes(69, kind="williamson")).blocks
-    s = space(Group.of(69))
+    s = layout(Group.of(69))
 
     def row(*parts):
         bits = np.array([[x in part for x in range(69)] for part in parts])
@@ -104,7 +106,7 @@ def test_blocks_of_two_words_are_joined(shipped):
     a, b, _, d = blocks
     targets = np.array([row(d, a), row(b, a)])
     offers = np.array([row(a), row([2 * x % 69 for x in b])])
-    sides = ([Harvest(0, 2, lambda x=x: x)] for x in (targets, offers))
+    sides = ([Output(0, 2, lambda x=x: x)] for x in (targets, offers))
     found = join(s, sum(map(len, blocks)) - 69, *sides, 1 << 20)
     assert {Family(69, map(elements_of, x)).label for x in found} == {Family(69, blocks).label}
 
@@ -121,6 +123,6 @@ def test_walks_are_the_default_only_where_the_time_covers_little():
 
 def test_a_long_search_takes_in_less_flat_blocks(monkeypatch):
     monkeypatch.undo()
-    s = space(Group.of(139), (1, 42, 96))
+    s = layout(Group.of(139), (1, 42, 96))
     first, later, last = (guided.choice_at(s, turn) for turn in (0, 50, 10**6))
     assert first > later > last > 1

@@ -11,10 +11,10 @@ import numpy as np
 
 from catalogue.errors import LimitError
 from catalogue.limits import MAX_AUTOMORPHISM_TABLE
+from catalogue.maths import maps
 from catalogue.maths.group import Group
 from catalogue.maths.integers import factorise, subgroup, units
-from catalogue.search.lift import maps
-from catalogue.search.lift.maps import Map
+from catalogue.maths.maps import Map
 from catalogue.search.lift.setting import MAX_ORBITS, Setting, Sizes
 
 Identity = tuple[str, bytes, Sizes]

@@ -5,11 +5,11 @@ from math import log
 
 import numpy as np
 
+from catalogue.maths import maps
 from catalogue.maths.check import is_family
 from catalogue.maths.classes import Blocks
 from catalogue.maths.integers import mask_of
-from catalogue.search.bits import Array
-from catalogue.search.lift import maps
+from catalogue.search.kernels.bits import Array
 from catalogue.search.lift.effort import LEAST_EFFORT
 from catalogue.search.lift.setting import A, B, D, Sizes
 from catalogue.search.lift.step import Step

@@ -4,11 +4,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from catalogue.search.bits import Words
-from catalogue.search.lift.matching import match
+from catalogue.search.kernels.bits import Words
+from catalogue.search.kernels.matching import match
 from catalogue.search.lift.setting import ROLES, A, B, D, Quotient, Setting, Sizes
 from catalogue.search.lift.source import hash_form, hash_target
-from catalogue.search.spectrum import margin
+from catalogue.search.two_pass.spectrum import margin
 
 _MAX_FIBRES = 9
 _MAX_IMAGES = 30_000

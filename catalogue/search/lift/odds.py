@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from catalogue.maths.integers import factorise
-from catalogue.search.bits import Array
+from catalogue.search.kernels.bits import Array
+from catalogue.search.kernels.lattice import log_chance_of_zero
 from catalogue.search.lift.effort import LEAST_EFFORT, NO_SIDE, Quota, cost, efforts, quotas
-from catalogue.search.lift.lattice import log_chance_of_zero
 from catalogue.search.lift.setting import ROLES, Quotient, Setting, Sizes, subset_counts
 
 _SAMPLES = 500

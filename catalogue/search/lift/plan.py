@@ -6,15 +6,15 @@ from functools import lru_cache
 from math import inf
 from typing import Any, ClassVar
 
+from catalogue.maths import maps
 from catalogue.maths.batch import Batch
 from catalogue.maths.parameters import ParameterSet, written
-from catalogue.search.bits import Words
-from catalogue.search.lift import maps
+from catalogue.search.kernels.bits import Words
 from catalogue.search.lift.descent import Descent
 from catalogue.search.lift.effort import BYTES_PER_BLOCK, LEAST_EFFORT, efforts, pool_for
 from catalogue.search.lift.setting import Setting, Sizes
 from catalogue.search.lift.step import Step, steps
-from catalogue.search.plan import Estimate, Harvest, Plan, packed, unpacked
+from catalogue.search.plan import Estimate, Output, Plan, packed, unpacked
 from catalogue.search.request import SearchOptions, written_memory
 
 _FINDS = 16  # in one shard
@@ -90,8 +90,8 @@ class Lift(Plan):
         found = descent.run(self.sizes, 1 if self.first else _FINDS)
         return packed(self.group, found), descent.blocks
 
-    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
-        masks = unpacked(harvests)
+    def families(self, outputs: Sequence[Output], memory: int) -> Batch:
+        masks = unpacked(outputs)
         return Batch.of(self.group, masks[:1] if self.first else masks)
 
     @property

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from catalogue.search.bits import (
+from catalogue.search.kernels.bits import (
     ONE,
     ZERO,
     Array,
@@ -21,7 +21,7 @@ from catalogue.search.bits import (
     signed,
     word,
 )
-from catalogue.search.lanes import LANES, above, larger, load, spread, store
+from catalogue.search.kernels.lanes import LANES, above, larger, load, spread, store
 
 _TILE = 1024  # tails in hand at once
 _GANG = 16  # heads that meet one vector of tails while it is in the nearest cache

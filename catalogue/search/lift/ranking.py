@@ -8,18 +8,18 @@ from math import expm1, inf, log2
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
+from catalogue.maths import maps
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.run_record import RunRecord
-from catalogue.search.lift import maps
 from catalogue.search.lift.choices import Identity, identity, settings
 from catalogue.search.lift.images import is_too_lumpy, unsolvable_quotient
 from catalogue.search.lift.odds import odds
 from catalogue.search.lift.plan import command
 from catalogue.search.lift.setting import Setting, Sizes
-from catalogue.search.outlook import can_search, classes_of, seconds_to_find
 from catalogue.search.request import parse_maps
-from catalogue.search.two_pass import TwoPass, most_atoms
+from catalogue.search.two_pass.cost import can_search, classes_of, seconds_to_find
+from catalogue.search.two_pass.plan import TwoPass, most_atoms
 
 FEWEST_CLASSES = 0.02
 """A space that expects fewer is left out, unless it was asked for."""

@@ -11,12 +11,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from catalogue.errors import CatalogueError
+from catalogue.maths import maps
 from catalogue.maths.automorphisms import automorphisms
 from catalogue.maths.group import Group
 from catalogue.maths.integers import subgroup
-from catalogue.search.bits import Array
-from catalogue.search.lift import maps
-from catalogue.search.lift.maps import Map, Table, firsts, orbit_labels
+from catalogue.maths.maps import Map, Table, firsts, orbit_labels
+from catalogue.search.kernels.bits import Array
 
 MAX_ORBITS = 128
 A, B, D = ROLES = range(3)

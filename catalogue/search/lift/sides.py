@@ -9,7 +9,7 @@ from math import ceil, exp, prod, sqrt
 
 import numpy as np
 
-from catalogue.search.bits import ONE, Array, Words, kernel, lowest_bit, signed, word
+from catalogue.search.kernels.bits import ONE, Array, Words, kernel, lowest_bit, signed, word
 from catalogue.search.lift.pools import Sieve, draw, sift
 from catalogue.search.lift.setting import Quotient
 from catalogue.search.lift.source import Source

@@ -4,12 +4,12 @@ from math import inf
 
 import numpy as np
 
-from catalogue.search.bits import Array, Words
-from catalogue.search.lift import maps
+from catalogue.maths import maps
+from catalogue.search.kernels.bits import Array, Words
 from catalogue.search.lift.effort import Quota
 from catalogue.search.lift.pools import Sieve, draws, fill
 from catalogue.search.lift.setting import B, Quotient, Sizes
-from catalogue.search.spectrum import margin
+from catalogue.search.two_pass.spectrum import margin
 
 _LEAN = 0.5
 """In a quotient, A and D aim at this share of their mean power: more blocks have such images."""

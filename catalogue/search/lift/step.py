@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from catalogue.search.bits import Array, Words
+from catalogue.search.kernels.bits import Array, Words
+from catalogue.search.kernels.matching import match
 from catalogue.search.lift.effort import Quota, cost, quotas
-from catalogue.search.lift.matching import match
 from catalogue.search.lift.setting import ROLES, B, Quotient, Sizes
 from catalogue.search.lift.sides import SidedSource
 from catalogue.search.lift.source import Source, hash_target

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from catalogue.search.bits import (
+from catalogue.search.kernels.bits import (
     ONE,
     ZERO,
     Array,
@@ -26,10 +26,10 @@ from catalogue.search.bits import (
     signed,
     word,
 )
-from catalogue.search.enumeration import TAILS, Enumeration, open_unit
-from catalogue.search.lanes import LANES, above, load, nonzero, spread, store
-from catalogue.search.parity import Parity, quadratic
-from catalogue.search.spectrum import BATCH, Fingerprinter, fingerprints, transform
+from catalogue.search.kernels.lanes import LANES, above, load, nonzero, spread, store
+from catalogue.search.two_pass.enumeration import TAILS, Enumeration, open_unit
+from catalogue.search.two_pass.parity import Parity, quadratic
+from catalogue.search.two_pass.spectrum import BATCH, Fingerprinter, fingerprints, transform
 
 _STRIDE = TAILS + LANES + 16  # room for the last vector, and no power of two for the cache
 _SCREENED = 12  # frequencies that pass 2 tests in its vector loop

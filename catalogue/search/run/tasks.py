@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from catalogue.errors import CatalogueError
-from catalogue.search.bits import keeps_kernels
-from catalogue.search.driver import Outcome, run
+from catalogue.search.kernels.bits import keeps_kernels
 from catalogue.search.plan import Plan, Task
 from catalogue.search.request import SearchOptions
-from catalogue.search.state import State
-from catalogue.search.workers import Workers, core_count, open_workers
+from catalogue.search.run.driver import Outcome, run
+from catalogue.search.run.state import State
+from catalogue.search.run.workers import Workers, core_count, open_workers
 
 
 class Observer:

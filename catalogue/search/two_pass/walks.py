@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from catalogue.maths.automorphisms import addition, multiples
-from catalogue.search.bits import (
+from catalogue.search.kernels.bits import (
     ONE,
     ZERO,
     Array,
@@ -26,9 +26,15 @@ from catalogue.search.bits import (
     word,
     words_of,
 )
-from catalogue.search.lanes import LANES, above, larger, load, overflows, spread, store
-from catalogue.search.space import Space
-from catalogue.search.spectrum import BATCH, Fingerprinter, byte_places, fingerprints, transform
+from catalogue.search.kernels.lanes import LANES, above, larger, load, overflows, spread, store
+from catalogue.search.two_pass.layout import Layout
+from catalogue.search.two_pass.spectrum import (
+    BATCH,
+    Fingerprinter,
+    byte_places,
+    fingerprints,
+    transform,
+)
 
 _TABU = 4  # moves for which an atom that has moved stays put
 _UNITS = 48
@@ -125,21 +131,21 @@ def walk(
     return count, scored
 
 
-def unit_tables(space: Space) -> Words:
+def unit_tables(layout: Layout) -> Words:
     """For odd v, return [word, u, 256 * byte + value]: products with random units with u·ū = 1."""
-    group, rng = space.group, np.random.default_rng(0)
+    group, rng = layout.group, np.random.default_rng(0)
     minus, double = multiples(group, -1), multiples(group, 2)
-    chosen = [atom[0] for atom in space.atoms]
+    chosen = [atom[0] for atom in layout.atoms]
     differences = addition(group)[chosen][:, minus]
-    members = space.atom_of[:, None] == np.arange(len(chosen))
+    members = layout.atom_of[:, None] == np.arange(len(chosen))
     period = next(r for r in range(1, group.order) if pow(2, r, group.factors[-1]) == 1)
 
     def times(x: Array, y: Array) -> Array:
-        return np.asarray((x[differences] @ y % 2)[space.atom_of])
+        return np.asarray((x[differences] @ y % 2)[layout.atom_of])
 
     tables = []
     for _ in range(_UNITS):
-        g = power = rng.integers(2, size=len(chosen))[space.atom_of]
+        g = power = rng.integers(2, size=len(chosen))[layout.atom_of]
         inverse = one = (np.arange(group.order) == 0).astype(int)
         for _ in range(period - 1):  # g^(2^period - 2) inverts g wherever g is not zero
             power = power[np.argsort(double)]
@@ -147,8 +153,8 @@ def unit_tables(space: Space) -> Words:
         support = times(g, inverse)
         unit = (times(g, inverse[minus]) + one + times(support, support[minus])) % 2
         images = words_of((unit[differences] @ members % 2).T)
-        tables.append(piece_sums(images, len(byte_places(space)), 8, np.bitwise_xor))
-    return np.array(tables).reshape(_UNITS, -1, space.words).transpose(2, 0, 1).copy()
+        tables.append(piece_sums(images, len(byte_places(layout)), 8, np.bitwise_xor))
+    return np.array(tables).reshape(_UNITS, -1, layout.words).transpose(2, 0, 1).copy()
 
 
 @kernel

@@ -6,10 +6,10 @@ import numpy as np
 
 from catalogue.maths.classes import Blocks
 from catalogue.maths.masks import least_translates
-from catalogue.search.bits import Array, Words, bits_of, kernel
-from catalogue.search.bloom import BYTES_PER_KEY, add_keys, empty_filter, may_hold
-from catalogue.search.plan import Harvest
-from catalogue.search.space import Space
+from catalogue.search.kernels.bits import Array, Words, bits_of, kernel
+from catalogue.search.kernels.filters import BYTES_PER_KEY, add_keys, empty_filter, may_hold
+from catalogue.search.plan import Output
+from catalogue.search.two_pass.layout import Layout
 
 _CHECKS_AT_ONCE = 1 << 18
 
@@ -45,34 +45,34 @@ def _agreements(wanted: Array, offered: Array, actions: Array) -> list[tuple[int
     return found
 
 
-def rounds(targets: Sequence[Harvest], memory: int) -> Iterator[list[Harvest]]:
+def rounds(targets: Sequence[Output], memory: int) -> Iterator[list[Output]]:
     """Group the targets so that the filter of a round takes at most half of the memory."""
-    taken: list[Harvest] = []
+    taken: list[Output] = []
     keys = 0
-    for harvest in targets:
-        if taken and 2 * BYTES_PER_KEY * (keys + harvest.length) > memory:
+    for output in targets:
+        if taken and 2 * BYTES_PER_KEY * (keys + output.length) > memory:
             yield taken
             taken, keys = [], 0
-        taken.append(harvest)
-        keys += harvest.length
+        taken.append(output)
+        keys += output.length
     yield taken
 
 
-def _passing(bloom: Words, harvests: Sequence[Harvest]) -> Words:
+def _passing(bloom: Words, outputs: Sequence[Output]) -> Words:
     kept = []
-    for harvest in harvests:
-        rows = harvest.rows()
+    for output in outputs:
+        rows = output.rows()
         kept.append(rows[may_hold(bloom, rows[:, 0].copy())])
     return np.concatenate(kept) if kept else np.empty((0, 3), np.uint64)
 
 
 def _matches(
-    targets: list[Harvest], offers: Sequence[Harvest], batch: int
+    targets: list[Output], offers: Sequence[Output], batch: int
 ) -> Iterator[tuple[Words, Words]]:
     """Yield targets and offers with equal fingerprints. Only filters and hits are in memory."""
-    bloom = empty_filter(sum(harvest.length for harvest in targets))
-    for harvest in targets:
-        add_keys(bloom, harvest.rows()[:, 0].copy())
+    bloom = empty_filter(sum(output.length for output in targets))
+    for output in targets:
+        add_keys(bloom, output.rows()[:, 0].copy())
     right = _passing(bloom, offers)
     right = right[np.argsort(right[:, 0])]
     bloom = empty_filter(2 * len(right))
@@ -87,9 +87,7 @@ def _matches(
         yield left[owners], right[firsts[owners] + ends[owners] - 1 - pairs]
 
 
-def common_fingerprints(
-    targets: Sequence[Harvest], offers: Sequence[Harvest], memory: int
-) -> Words:
+def common_fingerprints(targets: Sequence[Output], offers: Sequence[Output], memory: int) -> Words:
     """Return the fingerprints that both sides have."""
     found = [
         left[:, 0]
@@ -100,20 +98,20 @@ def common_fingerprints(
 
 
 def join(
-    space: Space, lam: int, targets: Sequence[Harvest], offers: Sequence[Harvest], memory: int
+    layout: Layout, lam: int, targets: Sequence[Output], offers: Sequence[Output], memory: int
 ) -> list[Blocks]:
     """Return every family (S, f(B), f(B), F) for an automorphism f, up to translation."""
-    maps = space.automorphisms
-    actions = np.ascontiguousarray(space.shift_index[maps[:, space.shifts]])
+    maps = layout.automorphisms
+    actions = np.ascontiguousarray(layout.shift_index[maps[:, layout.shifts]])
     families: set[Blocks] = set()
     for taken in rounds(targets, memory):
         for left, right in _matches(taken, offers, max(1, _CHECKS_AT_ONCE // len(maps))):
-            (f, s), b = np.hsplit(left[:, 1:], 2), right[:, 1 : 1 + space.words]
-            n_f, n_s, n_b = (difference_counts(space.differences, bits_of(x)) for x in (f, s, b))
+            (f, s), b = np.hsplit(left[:, 1:], 2), right[:, 1 : 1 + layout.words]
+            n_f, n_s, n_b = (difference_counts(layout.differences, bits_of(x)) for x in (f, s, b))
             if found := _agreements(lam - n_f - n_s, 2 * n_b, actions):
                 rows, chosen = np.array(found).T
-                inner = least_translates(space.group, space.expand(b[rows], maps[chosen]))
-                symmetric = least_translates(space.group, space.expand(s[rows]))
-                blocks = symmetric, inner, inner, space.expand(f[rows])
+                inner = least_translates(layout.group, layout.expand(b[rows], maps[chosen]))
+                symmetric = least_translates(layout.group, layout.expand(s[rows]))
+                blocks = symmetric, inner, inner, layout.expand(f[rows])
                 families.update(zip(*(column.tolist() for column in blocks), strict=True))
     return list(families)

@@ -5,7 +5,7 @@ from math import expm1, inf, sqrt
 from catalogue.errors import CatalogueError
 from catalogue.search.lift.odds import expected_classes
 from catalogue.search.lift.setting import Setting
-from catalogue.search.two_pass import TwoPass, check_space
+from catalogue.search.two_pass.plan import TwoPass, check_layout
 
 _WALKS_GAIN = 7, 150
 """For even and odd v: how many times as much of each pass's yield a short walk gets."""
@@ -15,7 +15,7 @@ def can_search(plan: TwoPass) -> bool:
     """Whether the space has blocks of the three sizes, and they fit the kernels' words."""
     try:
         if plan.is_possible:
-            check_space(plan.space)
+            check_layout(plan.layout)
     except CatalogueError:
         return False
     return plan.is_possible

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from catalogue.search.bits import (
+from catalogue.search.kernels.bits import (
     Array,
     Words,
     aligned_zeros,
@@ -19,8 +19,8 @@ from catalogue.search.bits import (
     piece_sums,
     word,
 )
-from catalogue.search.lanes import LANES, load, spread, store
-from catalogue.search.space import Space
+from catalogue.search.kernels.lanes import LANES, load, spread, store
+from catalogue.search.two_pass.layout import Layout
 
 BATCH = 256
 
@@ -35,26 +35,26 @@ def padded(rows: Array) -> Array:
     return np.pad(rows, padding).astype(np.float32)
 
 
-def byte_places(space: Space) -> tuple[int, ...]:
+def byte_places(layout: Layout) -> tuple[int, ...]:
     """Number the bytes of a block, at least 8. To a kernel, a tuple's length is a constant."""
-    return tuple(range(max(8, -(-len(space.atoms) // 8))))
+    return tuple(range(max(8, -(-len(layout.atoms) // 8))))
 
 
 @lru_cache(maxsize=4)
-def byte_transforms(space: Space) -> Array:
+def byte_transforms(layout: Layout) -> Array:
     """Return [byte of a block, its value]: the real parts of the transform, then the imaginary."""
-    transforms = space.transforms(space.atoms)
+    transforms = layout.transforms(layout.atoms)
     rows = np.hstack([padded(transforms.real), padded(transforms.imag)])
-    return piece_sums(rows, len(byte_places(space)), 8)
+    return piece_sums(rows, len(byte_places(layout)), 8)
 
 
 @lru_cache(maxsize=4)
-def coarse_transforms(space: Space) -> tuple[Array, float]:
+def coarse_transforms(layout: Layout) -> tuple[Array, float]:
     """Return the first LANES frequencies of `byte_transforms` as bytes, and their scale.
 
     Sums wrap round, but only where the power is above v.
     """
-    table, scale = byte_transforms(space), 126 / space.group.order**0.5
+    table, scale = byte_transforms(layout), 126 / layout.group.order**0.5
     coarse = aligned_zeros((len(table), 256, 2, LANES), np.int8)
     coarse[...] = np.rint(scale * table.reshape(len(table), 256, 2, -1)[..., :LANES]).astype(
         np.int64
@@ -84,17 +84,18 @@ class Fingerprinter(NamedTuple):
     salts: Words  # [shift]: equal for shifts that an automorphism links
 
 
-def fingerprinter(space: Space, size: int) -> Fingerprinter:
+def fingerprinter(layout: Layout, size: int) -> Fingerprinter:
     """Build the tables for blocks of this size."""
-    group, place = space.group, space.shift_index
-    related = [[place[group.multiply(k, s)] for k in (2, 3, 5)] for s in space.shifts]
+    group, place = layout.group, layout.shift_index
+    related = [[place[group.multiply(k, s)] for k in (2, 3, 5)] for s in layout.shifts]
     return Fingerprinter(
-        inverse=(space.transforms(space.symmetric_atoms[1:]).real.T / group.order).astype(
+        inverse=(layout.transforms(layout.symmetric_atoms[1:]).real.T / group.order).astype(
             np.float32, order="C"
         ),
         offset=size**2 / group.order + 2 * group.order + 0.5,
         related=np.array(related, np.int64),
-        salts=place[space.automorphisms[:, space.shifts]].min(axis=0).astype(np.uint64) << word(56),
+        salts=place[layout.automorphisms[:, layout.shifts]].min(axis=0).astype(np.uint64)
+        << word(56),
     )
 
 

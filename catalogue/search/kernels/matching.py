@@ -7,8 +7,17 @@ addition and one probe for each pair.
 
 import numpy as np
 
-from catalogue.search.bits import ONE, Array, Words, inner_kernel, kernel, lowest_bit, signed, word
-from catalogue.search.lanes import PROBES, probe
+from catalogue.search.kernels.bits import (
+    ONE,
+    Array,
+    Words,
+    inner_kernel,
+    kernel,
+    lowest_bit,
+    signed,
+    word,
+)
+from catalogue.search.kernels.lanes import PROBES, probe
 
 _BITS_PER_KEY = 128
 _PENDING = 4096

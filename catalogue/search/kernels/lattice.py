@@ -5,7 +5,7 @@ from math import inf, log, pi
 
 import numpy as np
 
-from catalogue.search.bits import Array, kernel
+from catalogue.search.kernels.bits import Array, kernel
 
 
 @kernel

@@ -16,8 +16,8 @@ from catalogue.maths.classes import FamilyClass
 from catalogue.maths.labels import decode, encode
 from catalogue.maths.properties import classify
 from catalogue.maths.run_record import RunRecord
-from catalogue.search.bits import Words
-from catalogue.search.plan import Harvest, Plan
+from catalogue.search.kernels.bits import Words
+from catalogue.search.plan import Output, Plan
 
 
 def _rows(path: Path) -> Words:
@@ -28,7 +28,7 @@ def _rows(path: Path) -> Words:
 @cache
 def code_digest() -> bytes:
     """Shards mean something only to the code that cut them."""
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
     return sha256(b"".join(path.read_bytes() for path in sources)).digest()
 
 
@@ -38,7 +38,7 @@ class State:
 
     root: Path
     plan: Plan
-    harvests: dict[int, Harvest] = field(default_factory=dict)
+    outputs: dict[int, Output] = field(default_factory=dict)
     blocks: int = 0
     core_seconds: float = 0
 
@@ -62,11 +62,11 @@ class State:
     def skip(self, record: RunRecord) -> None:
         """Go on from a run of this plan whose shards, done in order, gave no rows."""
         for shard in range(record.shards_done):
-            self.harvests[shard] = Harvest(shard, 0, lambda: np.empty((0, 3), np.uint64))
+            self.outputs[shard] = Output(shard, 0, lambda: np.empty((0, 3), np.uint64))
         self.blocks, self.core_seconds = record.blocks, record.core_seconds
 
     def _note(self, shard: int, length: int, blocks: int, seconds: float) -> None:
-        self.harvests[shard] = Harvest(shard, length, partial(_rows, self.folder / f"{shard}.npz"))
+        self.outputs[shard] = Output(shard, length, partial(_rows, self.folder / f"{shard}.npz"))
         self.blocks += blocks
         self.core_seconds += seconds
 

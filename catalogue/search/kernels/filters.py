@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from catalogue.search.bits import ONE, Words, kernel, word
+from catalogue.search.kernels.bits import ONE, Words, kernel, word
 
 BYTES_PER_KEY = 2  # lets about one stranger in 200 through
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from catalogue.maths.integers import elements_of, mask_of
-from catalogue.search.bits import (
+from catalogue.search.kernels.bits import (
     ONE,
     ZERO,
     Array,
@@ -22,8 +22,8 @@ from catalogue.search.bits import (
     subset_sums,
     word,
 )
-from catalogue.search.space import Space
-from catalogue.search.spectrum import padded
+from catalogue.search.two_pass.layout import Layout
+from catalogue.search.two_pass.spectrum import padded
 
 
 class Parity(NamedTuple):
@@ -43,7 +43,7 @@ class Parity(NamedTuple):
     unfolded: Words  # [piece, value]: as a word of ordinary atoms
 
 
-def _solve(space: Space) -> tuple[list[int], list[int]]:
+def _solve(layout: Layout) -> tuple[list[int], list[int]]:
     """Return the word that each shift's parity adds, and a basis of the free choices."""
     pivots: dict[int, tuple[int, int]] = {}
 
@@ -54,36 +54,36 @@ def _solve(space: Space) -> tuple[list[int], list[int]]:
         return parities, block
 
     free = []
-    for i, members in enumerate(map(np.flatnonzero, space.pairing)):
-        odd = space.differences[np.ix_(members, members)].sum(axis=(0, 1)) % 2
+    for i, members in enumerate(map(np.flatnonzero, layout.pairing)):
+        odd = layout.differences[np.ix_(members, members)].sum(axis=(0, 1)) % 2
         parities, block = reduce(mask_of(np.flatnonzero(odd).tolist()), 1 << i)
         if parities:
             pivots[parities.bit_length() - 1] = parities, block
         else:
             free.append(block)
-    unmet = [s for s in range(len(space.shifts)) if s not in pivots]
+    unmet = [s for s in range(len(layout.shifts)) if s not in pivots]
     words = []
-    for s in range(len(space.shifts)):
+    for s in range(len(layout.shifts)):
         parities, block = reduce(1 << s, 0)
         high = mask_of(unmet.index(bit) for bit in elements_of(parities))
-        words.append(block | high << len(space.symmetric_atoms))
+        words.append(block | high << len(layout.symmetric_atoms))
     return words, free
 
 
-def free_choices(space: Space) -> int:
+def free_choices(layout: Layout) -> int:
     """Return d, where F leaves 2^d choices of S. The word has d - 1 high bits."""
-    return len(_solve(space)[1])
+    return len(_solve(layout)[1])
 
 
-def parity(space: Space, size: int, lam: int) -> Parity:
+def parity(layout: Layout, size: int, lam: int) -> Parity:
     """Build the tables for a symmetric block of this size. F must lie in the first 64 atoms."""
-    solved, free = _solve(space)
+    solved, free = _solve(layout)
     words = np.array(solved, np.uint64)
-    n = space.differences[:64, :64]
+    n = layout.differences[:64, :64]
     both_ways = n + n.transpose(1, 0, 2) * ~np.eye(len(n), dtype=bool)[:, :, None]
     pairs = np.bitwise_xor.reduce((both_ways % 2).astype(np.uint64) * words, axis=2)
 
-    weights = [len(atom) for atom in space.symmetric_atoms]
+    weights = [len(atom) for atom in layout.symmetric_atoms]
     loose = {i for block in free for i in elements_of(block)}
     counted = [i for i, w in enumerate(weights) if w == max(weights) and i not in loose]
     others = {0}
@@ -99,12 +99,12 @@ def parity(space: Space, size: int, lam: int) -> Parity:
         counted=np.uint64(mask_of(counted)),
         counts=np.uint64(mask_of(counts)),
         free=subset_sums(np.array(free, np.uint64), np.bitwise_xor),
-        order=space.group.order,
+        order=layout.group.order,
         size=size,
         piece_bits=bits,
         sizes=piece_sums(np.array(weights, np.int16), 3, bits),
-        transforms=piece_sums(padded(space.transforms(space.symmetric_atoms).real), 3, bits),
-        unfolded=piece_sums(space.unfolded, 3, bits),
+        transforms=piece_sums(padded(layout.transforms(layout.symmetric_atoms).real), 3, bits),
+        unfolded=piece_sums(layout.unfolded, 3, bits),
     )
 
 

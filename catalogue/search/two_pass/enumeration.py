@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from catalogue.maths.integers import units
-from catalogue.search.bits import ONE, Array, Words, kernel, subset_sums, word
-from catalogue.search.space import Space
+from catalogue.search.kernels.bits import ONE, Array, Words, kernel, subset_sums, word
+from catalogue.search.two_pass.layout import Layout
 
 TAILS = 512  # the most tails in hand at once: their tables stay in the processor's cache
 _UNIT_BLOCKS = 30_000_000
@@ -48,9 +48,9 @@ class Enumeration(NamedTuple):
     units: int
 
 
-def modulus_of(space: Space) -> int:
-    v = space.group.order
-    return v if space.group.is_cyclic and len(space.atoms) == v else 1
+def modulus_of(layout: Layout) -> int:
+    v = layout.group.order
+    return v if layout.group.is_cyclic and len(layout.atoms) == v else 1
 
 
 def _third_modulus(v: int) -> int:
@@ -95,12 +95,12 @@ class Keys(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _restricted_keys(space: Space) -> Keys:
+def _restricted_keys(layout: Layout) -> Keys:
     """Of the sums of x^e, take the one that has the fewest orbits for its number of values."""
-    v, best = space.group.order, Keys([0] * len(space.atoms), 1, np.array([[0, 0, 0, 1]]), 1.0)
-    for e in range(1, v) if space.group.is_cyclic else ():
+    v, best = layout.group.order, Keys([0] * len(layout.atoms), 1, np.array([[0, 0, 0, 1]]), 1.0)
+    for e in range(1, v) if layout.group.is_cyclic else ():
         if len(units(v)) % e == 0:
-            sums = [sum(pow(x, e, v) for x in atom) % v for atom in space.atoms]
+            sums = [sum(pow(x, e, v) for x in atom) % v for atom in layout.atoms]
             top = v // gcd(v, *sums)
             factors = list({pow(u, e, top) for u in units(v)})
             least = np.unique((np.outer(factors, np.arange(top)) % top).min(axis=0))
@@ -110,18 +110,18 @@ def _restricted_keys(space: Space) -> Keys:
     return best
 
 
-def _wanted(space: Space, size: int) -> tuple[int, Array, float]:
-    q = modulus_of(space)
-    return (_third_modulus(q), *least_keys(q, size)) if q > 1 else _restricted_keys(space)[1:]
+def _wanted(layout: Layout, size: int) -> tuple[int, Array, float]:
+    q = modulus_of(layout)
+    return (_third_modulus(q), *least_keys(q, size)) if q > 1 else _restricted_keys(layout)[1:]
 
 
 @lru_cache(maxsize=8)
-def _half(space: Space, first: int, last: int) -> Half:
-    q, cut = modulus_of(space), max(last - 16, min(last, first + 3))
+def _half(layout: Layout, first: int, last: int) -> Half:
+    q, cut = modulus_of(layout), max(last - 16, min(last, first + 3))
     cubes = [x**3 for x in range(q)], _third_modulus(q)
-    thirds, top = cubes if q > 1 else _restricted_keys(space)[:2]
+    thirds, top = cubes if q > 1 else _restricted_keys(layout)[:2]
     keys = np.array(
-        [[len(a), a[0], a[0] ** 2, t] for a, t in zip(space.atoms, thirds, strict=True)]
+        [[len(a), a[0], a[0] ** 2, t] for a, t in zip(layout.atoms, thirds, strict=True)]
     )
     words = ONE << np.arange(len(keys), dtype=np.uint64)
     low, high = subset_sums(keys[first:cut]), subset_sums(keys[cut:last])
@@ -139,21 +139,21 @@ def _half(space: Space, first: int, last: int) -> Half:
     )
 
 
-def enumeration(space: Space, size: int) -> Enumeration:
+def enumeration(layout: Layout, size: int) -> Enumeration:
     """Build the tables for the blocks of this size."""
-    m, q = len(space.atoms), modulus_of(space)
+    m, q = len(layout.atoms), modulus_of(layout)
     h = (m - 1) // 2
-    heads, tails = _half(space, 0, h), _half(space, h, m)
-    top, wanted, share = _wanted(space, size)
+    heads, tails = _half(layout, 0, h), _half(layout, h, m)
+    top, wanted, share = _wanted(layout, size)
     blocks = 2**m // q**4 if q > 1 else int(2**m * share)
     stripes = min(isqrt(blocks // (m * _UNIT_BLOCKS)) | 1, len(heads.low))
     count = (size + 1) * q * q * stripes * stripes
     return Enumeration(size, q, top, h, heads, tails, wanted, stripes, count)
 
 
-def blocks_to_visit(space: Space, size: int) -> float:
+def blocks_to_visit(layout: Layout, size: int) -> float:
     """Estimate the blocks in all units, taking keys to be evenly spread."""
-    return space.blocks_of_size(size) * _wanted(space, size)[2]
+    return layout.blocks_of_size(size) * _wanted(layout, size)[2]
 
 
 @kernel

@@ -16,19 +16,19 @@ import numpy as np
 from catalogue.errors import CatalogueError
 from catalogue.maths.batch import Batch
 from catalogue.maths.parameters import ParameterSet
-from catalogue.search.bits import Array, Words
-from catalogue.search.bloom import BYTES_PER_KEY
-from catalogue.search.enumeration import (
+from catalogue.search.kernels.bits import Array, Words
+from catalogue.search.kernels.filters import BYTES_PER_KEY
+from catalogue.search.plan import Estimate, Output, Plan
+from catalogue.search.two_pass.enumeration import (
     are_least,
     blocks_to_visit,
     enumeration,
 )
-from catalogue.search.join import join
-from catalogue.search.parity import free_choices, parity
-from catalogue.search.passes import Pass, scan
-from catalogue.search.plan import Estimate, Harvest, Plan
-from catalogue.search.space import Space, space
-from catalogue.search.spectrum import byte_transforms, fingerprinter, margin
+from catalogue.search.two_pass.join import join
+from catalogue.search.two_pass.layout import Layout, layout
+from catalogue.search.two_pass.parity import free_choices, parity
+from catalogue.search.two_pass.passes import Pass, scan
+from catalogue.search.two_pass.spectrum import byte_transforms, fingerprinter, margin
 
 MAX_ATOMS = 63
 MAX_WALKED_ATOMS = 80  # for odd v. With more, a find would take months and fill any disk.
@@ -51,28 +51,28 @@ def most_atoms(v: int) -> int:
     return MAX_WALKED_ATOMS if v % 2 else MAX_ATOMS
 
 
-def check_space(space: Space) -> None:
+def check_layout(layout: Layout) -> None:
     """Refuse a space whose blocks do not fit the kernels' words."""
-    if len(space.atoms) > (most := most_atoms(space.group.order)):
-        cause = f"{len(space.atoms)} orbits, and the limit is {most}"
-    elif len(space.symmetric_atoms) > _MAX_SYMMETRIC_ATOMS:
-        cause = f"{len(space.symmetric_atoms)} orbits of ±H; the limit is {_MAX_SYMMETRIC_ATOMS}"
-    elif (free := free_choices(space)) > _MAX_FREE_CHOICES:
+    if len(layout.atoms) > (most := most_atoms(layout.group.order)):
+        cause = f"{len(layout.atoms)} orbits, and the limit is {most}"
+    elif len(layout.symmetric_atoms) > _MAX_SYMMETRIC_ATOMS:
+        cause = f"{len(layout.symmetric_atoms)} orbits of ±H; the limit is {_MAX_SYMMETRIC_ATOMS}"
+    elif (free := free_choices(layout)) > _MAX_FREE_CHOICES:
         cause = f"2^{free} symmetric blocks of each parity, and the limit is 2^{_MAX_FREE_CHOICES}"
     else:
         return
-    raise CatalogueError(f"{space.group} has {cause}; use --method orbits with more multipliers")
+    raise CatalogueError(f"{layout.group} has {cause}; use --method orbits with more multipliers")
 
 
 @lru_cache(maxsize=3)
-def _tables(space: Space, p: ParameterSet, role: _Role) -> Pass:
+def _tables(layout: Layout, p: ParameterSet, role: _Role) -> Pass:
     is_first = role.symmetric_size is not None
     return Pass(
         is_first,
-        byte_transforms(space),
+        byte_transforms(layout),
         np.float32(p.v / (1 if is_first else 2) + margin(p.v)),
-        parity(space, role.symmetric_size or 0, p.lam),
-        fingerprinter(space, p.y),
+        parity(layout, role.symmetric_size or 0, p.lam),
+        fingerprinter(layout, p.y),
     )
 
 
@@ -84,30 +84,30 @@ class TwoPass(Plan):
     shards_per_pass: int | None = None
 
     @property
-    def space(self) -> Space:
-        return space(self.group, self.multipliers)
+    def layout(self) -> Layout:
+        return layout(self.group, self.multipliers)
 
     @property
     def roles(self) -> list[_Role]:
         p = self.parameters
         firsts = dict.fromkeys([_Role(p.z, p.x), _Role(p.x, p.z)])
-        sizes = self.space.symmetric_sizes
+        sizes = self.layout.symmetric_sizes
         return [_Role(p.y, None), *(role for role in firsts if role.symmetric_size in sizes)]
 
     @property
     def blocks(self) -> float:
         """About how many blocks the whole search visits."""
-        return sum(blocks_to_visit(self.space, role.size) for role in self.roles)
+        return sum(blocks_to_visit(self.layout, role.size) for role in self.roles)
 
     @property
     def is_possible(self) -> bool:
         """Whether the space has blocks of all three sizes."""
-        return all(map(self.space.blocks_of_size, self.parameters.sizes))
+        return all(map(self.layout.blocks_of_size, self.parameters.sizes))
 
     @property
     def needs_walks(self) -> bool:
         """Whether blocks are too long to be listed in order."""
-        return len(self.space.atoms) > MAX_ATOMS
+        return len(self.layout.atoms) > MAX_ATOMS
 
     @property
     def shards(self) -> int:
@@ -129,20 +129,20 @@ class TwoPass(Plan):
 
     def work(self, shard: int) -> tuple[Words, int]:
         role = self.roles[shard % len(self.roles)]
-        e = enumeration(self.space, role.size)
-        tables = _tables(self.space, self.parameters, role)
+        e = enumeration(self.layout, role.size)
+        tables = _tables(self.layout, self.parameters, role)
         rows, visited = scan(tables, e, self._units(shard, e.units))
         if e.third_modulus == 1:  # keys took out no symmetry
             blocks, owners = np.unique(rows[:, 1], return_inverse=True)
-            rows = rows[are_least(blocks, self.space.symmetries)[owners]]
+            rows = rows[are_least(blocks, self.layout.symmetries)[owners]]
         return rows, visited
 
-    def sides(self, harvests: Sequence[Harvest]) -> tuple[list[Harvest], list[Harvest]]:
-        """Return the harvests of pass 1, and those of pass 2."""
+    def sides(self, outputs: Sequence[Output]) -> tuple[list[Output], list[Output]]:
+        """Return the outputs of pass 1, and those of pass 2."""
         passes = len(self.roles)
-        targets = [harvest for harvest in harvests if harvest.shard % passes]
-        return targets, [harvest for harvest in harvests if not harvest.shard % passes]
+        targets = [output for output in outputs if output.shard % passes]
+        return targets, [output for output in outputs if not output.shard % passes]
 
-    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
-        found = join(self.space, self.parameters.lam, *self.sides(harvests), memory)
+    def families(self, outputs: Sequence[Output], memory: int) -> Batch:
+        found = join(self.layout, self.parameters.lam, *self.sides(outputs), memory)
         return Batch.of(self.group, found)

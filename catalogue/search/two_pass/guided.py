@@ -10,24 +10,24 @@ import numpy as np
 from catalogue.maths.batch import Batch
 from catalogue.maths.integers import mask_of
 from catalogue.maths.parameters import ParameterSet
-from catalogue.search.bits import Array, Words, bits_of, words_of
-from catalogue.search.join import common_fingerprints
-from catalogue.search.lanes import LANES
+from catalogue.search.kernels.bits import Array, Words, bits_of, words_of
+from catalogue.search.kernels.lanes import LANES
 from catalogue.search.lift.odds import sample
 from catalogue.search.lift.setting import B, Setting
-from catalogue.search.outlook import classes_of, seconds_to_find
-from catalogue.search.parity import parity, solutions
-from catalogue.search.plan import Estimate, Harvest, Plan
-from catalogue.search.space import Space
-from catalogue.search.spectrum import (
+from catalogue.search.plan import Estimate, Output, Plan
+from catalogue.search.two_pass.cost import classes_of, seconds_to_find
+from catalogue.search.two_pass.join import common_fingerprints
+from catalogue.search.two_pass.layout import Layout
+from catalogue.search.two_pass.parity import parity, solutions
+from catalogue.search.two_pass.plan import TwoPass
+from catalogue.search.two_pass.spectrum import (
     byte_places,
     byte_transforms,
     coarse_transforms,
     fingerprinter,
     margin,
 )
-from catalogue.search.two_pass import TwoPass
-from catalogue.search.walks import partners, unit_tables, walk
+from catalogue.search.two_pass.walks import partners, unit_tables, walk
 
 LEAST_SHARE = 0.3
 """A search that can cover this share of its space does better in order than by walks."""
@@ -51,25 +51,25 @@ def _holding(rows: Words, prints: Words) -> Words:
 
 
 @lru_cache(maxsize=2)
-def _units(space: Space) -> tuple[Words, Array]:
+def _units(layout: Layout) -> tuple[Words, Array]:
     """A second word has 16 bits at most. So narrowed, a unit's tables fit the nearest cache."""
-    tables = unit_tables(space)
+    tables = unit_tables(layout)
     return tables[0], tables[-1].astype(np.uint16)
 
 
-def choice_at(space: Space, turn: int) -> int:
+def choice_at(layout: Layout, turn: int) -> int:
     """Be less choosy about S once a pass has stepped through most partners of the flattest."""
-    pairs = 2 ** (len(space.atoms) - 1) * _RIGHT_SIZE / len(space.symmetries)
+    pairs = 2 ** (len(layout.atoms) - 1) * _RIGHT_SIZE / len(layout.symmetries)
     return int(min(max(pairs / (2 * (turn + 1) * _ROUNDS * _PAIRS * _STEPS), 2), _CHOICE))
 
 
 def flat_pairs(
-    space: Space, size: int, symmetric_size: int, lam: int, choice: int, rng: np.random.Generator
+    layout: Layout, size: int, symmetric_size: int, lam: int, choice: int, rng: np.random.Generator
 ) -> tuple[Words, Array]:
     """Return pairs (F, S) that meet the parity, with S flat and of its size, and S's powers."""
-    p, atoms = parity(space, symmetric_size, lam), min(len(space.atoms), 64)
+    p, atoms = parity(layout, symmetric_size, lam), min(len(layout.atoms), 64)
     blocks = rng.integers(1 << atoms, size=8 * choice * _PAIRS, dtype=np.uint64)
-    odd = np.uint64(mask_of(np.flatnonzero(space.weights[:atoms] % 2).tolist()))
+    odd = np.uint64(mask_of(np.flatnonzero(layout.weights[:atoms] % 2).tolist()))
     blocks ^= (np.bitwise_count(blocks & odd) + size) % 2  # the first atom is {0}
     solved = solutions(p, blocks)
     solved = np.concatenate([solved ^ choice for choice in p.free])
@@ -77,10 +77,10 @@ def flat_pairs(
     blocks, solved = np.tile(blocks, len(p.free))[fits], solved[fits]
     powers = _look_up(p.transforms, solved, p.piece_bits) ** 2
     # About the logarithm of the chance that F and B can make up the rest.
-    promise = np.log(np.maximum(space.group.order - powers, 1e-3)).sum(axis=1)
+    promise = np.log(np.maximum(layout.group.order - powers, 1e-3)).sum(axis=1)
     best = np.argsort(-promise)[:_PAIRS]
-    unfolded = words_of(bits_of(solved[best])[:, : len(space.pairing)] @ space.pairing)
-    starts = np.pad(blocks[best, None], [(0, 0), (0, space.words - 1)])
+    unfolded = words_of(bits_of(solved[best])[:, : len(layout.pairing)] @ layout.pairing)
+    starts = np.pad(blocks[best, None], [(0, 0), (0, layout.words - 1)])
     return np.hstack([starts, unfolded]), powers[best]
 
 
@@ -99,7 +99,7 @@ class Guided(Plan):
         )
 
     @property
-    def lean(self) -> bool:
+    def keeps_only_prints(self) -> bool:
         """Whether rows hold only fingerprints, so that the few shards that match are done again."""
         return self.seconds_to_find > _LONG_SEARCH
 
@@ -113,74 +113,77 @@ class Guided(Plan):
 
     def estimate(self) -> Estimate:
         return Estimate(
-            inf, 1 << 30, _ROWS_A_SECOND * (8 if self.lean else 20), self.seconds_to_find
+            inf,
+            1 << 30,
+            _ROWS_A_SECOND * (8 if self.keeps_only_prints else 20),
+            self.seconds_to_find,
         )
 
     def work(self, shard: int) -> tuple[Words, int]:
         rows, blocks = self._rows(shard)
-        return (rows[:, :1].copy() if self.lean else rows), blocks
+        return (rows[:, :1].copy() if self.keeps_only_prints else rows), blocks
 
     def _rows(self, shard: int) -> tuple[Words, int]:
         uniform, rng = self.uniform, np.random.default_rng([self.seed, shard])
         size, symmetric_size = uniform.roles[shard % len(uniform.roles)]
         if symmetric_size is None:
-            return self._offers(uniform.space, rng)
+            return self._offers(uniform.layout, rng)
         if self.group.order % 2:
-            choice = choice_at(uniform.space, shard // len(uniform.roles))
-            return self._targets(uniform.space, size, symmetric_size, choice, rng)
+            choice = choice_at(uniform.layout, shard // len(uniform.roles))
+            return self._targets(uniform.layout, size, symmetric_size, choice, rng)
         return uniform.work(shard % uniform.shards)
 
-    def _offers(self, space: Space, rng: np.random.Generator) -> tuple[Words, int]:
+    def _offers(self, layout: Layout, rng: np.random.Generator) -> tuple[Words, int]:
         v, size = self.group.order, self.parameters.y
         setting = Setting.checked(self.group, 1, self.multipliers)
         blocks = sample(setting, B, size, rng)
-        transforms = np.ascontiguousarray(space.transforms(space.atoms), np.complex64)
-        commonest = space.weights == np.bincount(space.weights).argmax()
+        transforms = np.ascontiguousarray(layout.transforms(layout.atoms), np.complex64)
+        commonest = layout.weights == np.bincount(layout.weights).argmax()
         blocks[:, commonest] = rng.permuted(blocks[:, commonest], axis=1)
-        rows = np.empty((_ROWS, 1 + space.words), np.uint64)
+        rows = np.empty((_ROWS, 1 + layout.words), np.uint64)
         count, scored = walk(
             transforms.view(np.float32),
             words_of(commonest[None])[0, 0],
             words_of(blocks),
             _MOVES,
             np.float32(v / 2 + margin(v)),
-            fingerprinter(space, size),
+            fingerprinter(layout, size),
             rows,
         )
         return rows[:count], scored
 
     def _targets(
-        self, space: Space, size: int, symmetric_size: int, choice: int, rng: np.random.Generator
+        self, layout: Layout, size: int, symmetric_size: int, choice: int, rng: np.random.Generator
     ) -> tuple[Words, int]:
-        p, weights = self.parameters, np.unique(space.weights)
-        rows, count, stepped = np.empty((_ROWS, 1 + 2 * space.words), np.uint64), 0, 0
-        coarse, scale = coarse_transforms(space)
+        p, weights = self.parameters, np.unique(layout.weights)
+        rows, count, stepped = np.empty((_ROWS, 1 + 2 * layout.words), np.uint64), 0, 0
+        coarse, scale = coarse_transforms(layout)
         for _ in range(_ROUNDS):
-            pairs, powers = flat_pairs(space, size, symmetric_size, p.lam, choice, rng)
+            pairs, powers = flat_pairs(layout, size, symmetric_size, p.lam, choice, rng)
             if len(pairs):
                 stepped += _STEPS * len(pairs)
                 count += partners(
-                    _units(space),
-                    byte_places(space),
-                    byte_transforms(space),
+                    _units(layout),
+                    byte_places(layout),
+                    byte_transforms(layout),
                     (coarse, (scale**2 * (p.v - powers[:, :LANES]).clip(0)).astype(np.int16)),
-                    (words_of(space.weights == weights[:, None]), weights, size),
+                    (words_of(layout.weights == weights[:, None]), weights, size),
                     pairs,
                     p.v - powers,
                     np.float32(margin(p.v)),
                     _STEPS,
-                    fingerprinter(space, p.y),
+                    fingerprinter(layout, p.y),
                     rows[count:],
                 )
         return rows[:count], stepped
 
-    def families(self, harvests: Sequence[Harvest], memory: int) -> Batch:
-        if self.lean:
-            prints = common_fingerprints(*self.uniform.sides(harvests), memory)
-            harvests = [h for h in harvests if len(prints) and _holding(h.rows(), prints).size]
-            harvests = [self._restored(harvest.shard, prints) for harvest in harvests]
-        return self.uniform.families(harvests, memory)
+    def families(self, outputs: Sequence[Output], memory: int) -> Batch:
+        if self.keeps_only_prints:
+            prints = common_fingerprints(*self.uniform.sides(outputs), memory)
+            outputs = [h for h in outputs if len(prints) and _holding(h.rows(), prints).size]
+            outputs = [self._restored(output.shard, prints) for output in outputs]
+        return self.uniform.families(outputs, memory)
 
-    def _restored(self, shard: int, prints: Words) -> Harvest:
+    def _restored(self, shard: int, prints: Words) -> Output:
         rows = _holding(self._rows(shard)[0], prints)
-        return Harvest(shard, len(rows), lambda: rows)
+        return Output(shard, len(rows), lambda: rows)

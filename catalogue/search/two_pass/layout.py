@@ -1,4 +1,4 @@
-"""The blocks that a search ranges over: unions of atoms, which are orbits of multipliers.
+"""How the two passes hold blocks: as unions of atoms, which are orbits of multipliers.
 
 With no multipliers each atom is one element. A block has one bit per atom, in one word
 or, past 64 atoms, in a row of two.
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from catalogue.maths.automorphisms import addition, automorphisms, multiples
 from catalogue.maths.group import Group
 from catalogue.maths.masks import Masks, as_masks
-from catalogue.search.bits import bits_of, words_of
+from catalogue.search.kernels.bits import bits_of, words_of
 
 
 def _orbits(group: Group, multipliers: set[int]) -> list[list[int]]:
@@ -35,8 +35,8 @@ def _owners(orbits: list[list[int]]) -> NDArray[np.int16]:
 
 
 @dataclass(frozen=True)
-class Space:
-    """The blocks of `group` that the subgroup `multipliers` leaves fixed. Build with `space`."""
+class Layout:
+    """The blocks of `group` that the subgroup `multipliers` leaves fixed. Build with `layout`."""
 
     group: Group
     multipliers: tuple[int, ...]
@@ -140,6 +140,6 @@ class Space:
 
 
 @lru_cache(maxsize=64)
-def space(group: Group, multipliers: tuple[int, ...] = (1,)) -> Space:
-    """Return the one Space of these arguments, so that its tables are built once."""
-    return Space(group, multipliers)
+def layout(group: Group, multipliers: tuple[int, ...] = (1,)) -> Layout:
+    """Return the one Layout of these arguments, so that its tables are built once."""
+    return Layout(group, multipliers)

@@ -12,10 +12,10 @@ from catalogue.maths.batch import verify
 from catalogue.maths.classes import FamilyClass, checksum
 from catalogue.maths.properties import properties
 from catalogue.maths.run_record import RunRecord
-from catalogue.search.bits import Words
+from catalogue.search.kernels.bits import Words
 from catalogue.search.plan import Plan
-from catalogue.search.state import State
-from catalogue.search.workers import Workers
+from catalogue.search.run.state import State
+from catalogue.search.run.workers import Workers
 from catalogue.version import __version__
 
 Watcher = Callable[[int, int], bool | None]
@@ -41,8 +41,8 @@ def _work(plan: Plan, shard: int) -> tuple[int, Words, int, float]:
 
 
 def _classes(state: State, memory: int) -> list[FamilyClass]:
-    harvests = [state.harvests[shard] for shard in sorted(state.harvests)]
-    finds, _ = verify(state.plan.families(harvests, memory))
+    outputs = [state.outputs[shard] for shard in sorted(state.outputs)]
+    finds, _ = verify(state.plan.families(outputs, memory))
     forms = finds.forms[finds.first_rows(finds.keys(), ())]
     found = properties(finds.group, forms).classes() if len(forms) else []
     return sorted(found, key=lambda c: c.form)
@@ -58,7 +58,7 @@ class _Tally:
 
     def classes(self) -> list[FamilyClass]:
         """A join can take many minutes, so the last one is kept until another shard lands."""
-        shards = len(self.state.harvests)
+        shards = len(self.state.outputs)
         if shards not in self._joined:
             self._joined = {shards: _classes(self.state, self.memory)}
         return self._joined[shards]
@@ -66,7 +66,7 @@ class _Tally:
     def __call__(self) -> int:
         start = time.monotonic()
         if self.first and self.state.plan.rows_are_finds:
-            self.finds = int(any(harvest.length for harvest in self.state.harvests.values()))
+            self.finds = int(any(output.length for output in self.state.outputs.values()))
         elif start > self.due:
             self.finds = len(self.classes())
             share = _EAGER_TALLY_SHARE if self.first else _TALLY_SHARE
@@ -77,7 +77,7 @@ class _Tally:
 def _do_shards(tally: _Tally, workers: Workers, seconds: float, watch: Watcher | None) -> None:
     state, plan, first = tally.state, tally.state.plan, tally.first
     numbers = range(plan.shards) if plan.shards else count()
-    waiting = (shard for shard in numbers if shard not in state.harvests)
+    waiting = (shard for shard in numbers if shard not in state.outputs)
     flying: set[Future[tuple[int, Words, int, float]]] = set()
     deadline, began = inf, time.monotonic()
     try:
@@ -97,7 +97,7 @@ def _do_shards(tally: _Tally, workers: Workers, seconds: float, watch: Watcher |
                 state.save(*future.result())
             deadline = min(deadline, now + seconds)  # so compiling the kernels is not charged
             finds = tally() if watch or first else 0
-            if (watch and watch(len(state.harvests), finds)) or (first and finds):
+            if (watch and watch(len(state.outputs), finds)) or (first and finds):
                 deadline = now
     except CancelledError:
         raise CatalogueError("the cluster went away; the same command resumes") from None
@@ -139,8 +139,8 @@ def run(
         multipliers=plan.multipliers,
         seed=plan.seed,
         shards=plan.shards,
-        shards_done=len(state.harvests),
-        finished=0 < plan.shards == len(state.harvests),
+        shards_done=len(state.outputs),
+        finished=0 < plan.shards == len(state.outputs),
         blocks=state.blocks,
         classes=len(classes),
         checksum=checksum(classes),

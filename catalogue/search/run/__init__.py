@@ -1,0 +1,1 @@
+"""Carrying out plans: their shards, their state on disk, and the workers."""
