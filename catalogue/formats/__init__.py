@@ -12,11 +12,11 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 
 from catalogue.errors import CatalogueError
-from catalogue.formats import half_mask
-from catalogue.formats.grouping import group
-from catalogue.formats.matrix import as_matrix
+from catalogue.formats.layouts import half_mask
 from catalogue.formats.packing import packed
 from catalogue.formats.pieces import SHORT_ROW, Event, Options, Piece
+from catalogue.formats.records.grouping import group
+from catalogue.formats.records.matrix import as_matrix
 from catalogue.formats.stream import Text
 from catalogue.maths.batch import Batch
 from catalogue.maths.matrices import Matrix
@@ -56,7 +56,7 @@ def detect(text: Text) -> str:
 def events(text: Text, layout: str, options: Options) -> Iterator[Event]:
     module, function = LAYOUTS[layout].split(".")
     reader: Callable[[Text, Options], Iterator[Event]] = getattr(
-        import_module(f"{__name__}.{module}"), function
+        import_module(f"{__name__}.layouts.{module}"), function
     )
     return reader(text, options)
 

@@ -9,7 +9,7 @@ import pytest
 from places import known_families
 from reading import read
 
-from catalogue.formats import bulk
+from catalogue.formats.bulk import skimming as bulk
 
 FAMILIES = [(v, blocks) for v, blocks in known_families() if blocks[1] == blocks[2] and v > 12]
 

@@ -344,7 +344,7 @@ def test_negated_lines_leave_two_classes_for_even_v():
 
 @pytest.mark.parametrize("clutter", ["[1] ", "a 1 ", "() ", "v=1 ", "++ ", "(1;1,1,1,1)"])
 def test_a_line_of_clutter_is_refused_at_a_limit(monkeypatch, clutter):
-    monkeypatch.setattr("catalogue.formats.scanner.MAX_CLUTTER", 2000)
+    monkeypatch.setattr("catalogue.formats.scanning.scanner.MAX_CLUTTER", 2000)
     with pytest.raises(LimitError, match=r"input\.txt:2: past the limit of 2,000 words, brackets"):
         read("\n" + clutter * 3000)
     families = [F] * 100 + [NINE] * 300

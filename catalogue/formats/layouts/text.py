@@ -6,10 +6,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.bulk import skim
-from catalogue.formats.grouping import group
-from catalogue.formats.hints import Stretch, read_hints
-from catalogue.formats.notation import number_pairs, plain_line
+from catalogue.formats.bulk.skimming import skim
+from catalogue.formats.layouts.tables import header_in, is_rule, rejoin_columns, under, without_html
 from catalogue.formats.pieces import (
     SHORT_ROW,
     SURE_V,
@@ -22,10 +20,12 @@ from catalogue.formats.pieces import (
     Outcome,
     word_piece,
 )
-from catalogue.formats.scanner import Scanner
+from catalogue.formats.records.grouping import group
+from catalogue.formats.scanning.hints import Stretch, read_hints
+from catalogue.formats.scanning.notation import number_pairs, plain_line
+from catalogue.formats.scanning.scanner import Scanner
+from catalogue.formats.scanning.trail import GAP, HARD, LINE, Trail
 from catalogue.formats.stream import Text
-from catalogue.formats.tables import header_in, is_rule, rejoin_columns, under, without_html
-from catalogue.formats.trail import GAP, HARD, LINE, Trail
 from catalogue.records import Problem
 
 _WORD = re.compile(rf"((?!\+(?:-{{3,}}\+)+\s*$)[+-]{{{SHORT_ROW},}})\s*")

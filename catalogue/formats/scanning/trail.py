@@ -4,8 +4,8 @@ A *mark* says how strongly two neighbours are parted. The further out of the bra
 between them, the stronger it is, and at one depth a gap outranks a line break.
 """
 
-from catalogue.formats.labels import Role
 from catalogue.formats.pieces import SAFE_V, SHORT_LIST, SURE_V, Piece
+from catalogue.formats.scanning.labels import Role
 
 JOINED, LINE, GAP = range(3)
 """The same line or a comma; a line break; an empty line, a line of prose or a full stop."""

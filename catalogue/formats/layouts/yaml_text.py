@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import yaml
 
 from catalogue.errors import CatalogueError, LimitError
+from catalogue.formats.layouts.text import in_comment
+from catalogue.formats.layouts.tree import Walker
 from catalogue.formats.pieces import SHORT_LIST, Context, Event, Options
-from catalogue.formats.scanner import MAX_CLUTTER, too_cluttered
+from catalogue.formats.scanning.scanner import MAX_CLUTTER, too_cluttered
 from catalogue.formats.stream import Text
-from catalogue.formats.text import in_comment
-from catalogue.formats.tree import Walker
 from catalogue.limits import MAX_ALIAS_VALUES, MAX_DEPTH, too_deep
 
 _INTEGER = re.compile(r"[+-]?(?:0|[1-9][0-9]{0,3})")  # longer ones may be words of bits

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from catalogue.formats import text as free_text
+from catalogue.formats.layouts import text as free_text
 from catalogue.formats.pieces import Event, Options
 from catalogue.formats.stream import Text
 

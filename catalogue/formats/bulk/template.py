@@ -7,8 +7,8 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
+from catalogue.formats.bulk.spellings import SPELLINGS, WORD_BITS, Spelling
 from catalogue.formats.pieces import Candidate, Families, Outcome
-from catalogue.formats.spellings import SPELLINGS, WORD_BITS, Spelling
 
 Trial = Callable[[Sequence[str]], Iterable[Outcome]]
 """Reads some lines, numbered from 0, the ordinary way and without lasting effect."""

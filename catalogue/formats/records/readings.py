@@ -10,7 +10,8 @@ from itertools import chain, pairwise
 from math import prod
 from typing import NamedTuple
 
-from catalogue.formats.orbits import (
+from catalogue.formats.pieces import Candidate, Context, Factors, Piece
+from catalogue.formats.records.orbits import (
     Numbering,
     closed,
     in_order,
@@ -18,7 +19,6 @@ from catalogue.formats.orbits import (
     own_numbering,
     usual_numberings,
 )
-from catalogue.formats.pieces import Candidate, Context, Factors, Piece
 from catalogue.limits import MAX_V
 from catalogue.maths.check import is_family, orders_for
 from catalogue.maths.group import Group, renumber

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from catalogue.errors import LimitError
-from catalogue.formats.cutting import cut
-from catalogue.formats.labels import LONGEST_LABEL, role_of
 from catalogue.formats.pieces import SHORT_LIST, SHORT_ROW, SURE_V, Context, Piece, list_piece
-from catalogue.formats.trail import GAP, LINE, Trail
+from catalogue.formats.scanning.labels import LONGEST_LABEL, role_of
+from catalogue.formats.scanning.runs import cut
+from catalogue.formats.scanning.trail import GAP, LINE, Trail
 from catalogue.limits import MAX_DEPTH, MAX_LINE_MIB, too_deep
 
 MAX_CLUTTER = 100_000

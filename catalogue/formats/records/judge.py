@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from catalogue.formats.hints import orders_meant
 from catalogue.formats.pieces import SAFE_V, SURE_V, Candidate, Options, Outcome, Piece
-from catalogue.formats.readings import choose, orders_of_halves, readings
-from catalogue.formats.rejections import Rejecter
-from catalogue.formats.warnings import heading_warning, other_order
+from catalogue.formats.records.messages import Rejecter
+from catalogue.formats.records.readings import choose, orders_of_halves, readings
+from catalogue.formats.records.warnings import heading_warning, other_order
+from catalogue.formats.scanning.hints import orders_meant
 from catalogue.limits import MAX_V
 from catalogue.records import Problem
 

@@ -6,11 +6,11 @@ show, and that verifies. Anything else is for `partition` to cut.
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from catalogue.formats.judge import Judge, Verdict
-from catalogue.formats.matrix import matrix_at, matrix_outcomes
-from catalogue.formats.partition import Passage
 from catalogue.formats.pieces import SAFE_V, SHORT_LIST, Candidate, Event, Options, Outcome, Piece
-from catalogue.formats.trail import HARD, WEAKEST, is_frame, level
+from catalogue.formats.records.cutting import Passage
+from catalogue.formats.records.judge import Judge, Verdict
+from catalogue.formats.records.matrix import matrix_at, matrix_outcomes
+from catalogue.formats.scanning.trail import HARD, WEAKEST, is_frame, level
 from catalogue.records import Problem
 
 _PASSAGE = 24

@@ -3,8 +3,8 @@
 import re
 from html import unescape
 
-from catalogue.formats.labels import Role, role_of
 from catalogue.formats.pieces import SURE_V, Context, Header, Lines
+from catalogue.formats.scanning.labels import Role, role_of
 from catalogue.limits import MAX_LINE_MIB, MAX_ROW
 
 _RULE = re.compile(r"\s*+(?:\+(?:[-=]{3,}+\+)++|[-: ]*+\|[-|: ]*+)\s*+")

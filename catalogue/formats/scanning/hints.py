@@ -6,8 +6,8 @@ from math import prod
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.orbits import take_numbering
 from catalogue.formats.pieces import Context
+from catalogue.formats.records.orbits import take_numbering
 from catalogue.limits import MAX_V
 from catalogue.maths.parameters import ParameterSet
 from catalogue.records import FLAG_ORDER, Problem, Statement

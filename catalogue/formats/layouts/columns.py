@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from catalogue.formats.labels import LONGEST_LABEL, Role, role_of
+from catalogue.formats.scanning.labels import LONGEST_LABEL, Role, role_of
 
 _SAMPLE = 12
 """Rows on which the two readings are compared. It is a multiple of 3 and of 4."""

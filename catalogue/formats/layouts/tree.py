@@ -6,10 +6,8 @@ from itertools import chain
 from typing import Any
 
 from catalogue.errors import CatalogueError, LimitError
-from catalogue.formats.columns import as_rows
-from catalogue.formats.grouping import group
-from catalogue.formats.hints import orders_meant, statement
-from catalogue.formats.labels import LONGEST_LABEL, role_of
+from catalogue.formats.layouts.columns import as_rows
+from catalogue.formats.layouts.text import Dialect, Page, in_comment
 from catalogue.formats.pieces import (
     SHORT_LIST,
     SURE_LIST,
@@ -20,8 +18,10 @@ from catalogue.formats.pieces import (
     Piece,
     list_piece,
 )
-from catalogue.formats.text import Dialect, Page, in_comment
-from catalogue.formats.trail import HARD, LINE, Trail, level
+from catalogue.formats.records.grouping import group
+from catalogue.formats.scanning.hints import orders_meant, statement
+from catalogue.formats.scanning.labels import LONGEST_LABEL, role_of
+from catalogue.formats.scanning.trail import HARD, LINE, Trail, level
 from catalogue.limits import MAX_DEPTH, too_deep
 from catalogue.maths.group import parse_factors
 from catalogue.records import Problem

@@ -6,8 +6,8 @@ from math import prod
 
 from catalogue.errors import LimitError
 from catalogue.formats.pieces import SHORT_LIST, Options, Piece
-from catalogue.formats.readings import HALVES, Reading, Tier, arrangements, choose, readings
-from catalogue.formats.trail import level
+from catalogue.formats.records.readings import HALVES, Reading, Tier, arrangements, choose, readings
+from catalogue.formats.scanning.trail import level
 from catalogue.limits import MAX_V
 from catalogue.maths.check import fault, orders_for, repairs
 from catalogue.records import Problem

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from catalogue.formats.bulk.spellings import WORD_BITS, Integers, Signs
+from catalogue.formats.bulk.template import Template, Trial, learn
 from catalogue.formats.pieces import SAFE_V, Context, Families, Options
-from catalogue.formats.spellings import WORD_BITS, Integers, Signs
 from catalogue.formats.stream import Text
-from catalogue.formats.template import Template, Trial, learn
 from catalogue.maths.canonical import are_families
 from catalogue.maths.group import Group
 from catalogue.maths.masks import Masks

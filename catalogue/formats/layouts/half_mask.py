@@ -6,10 +6,10 @@ from itertools import groupby
 from math import prod
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.notation import plain_line
 from catalogue.formats.pieces import Candidate, Options, Outcome
-from catalogue.formats.readings import Reading, Tier, choose
-from catalogue.formats.rejections import explain
+from catalogue.formats.records.messages import explain
+from catalogue.formats.records.readings import Reading, Tier, choose
+from catalogue.formats.scanning.notation import plain_line
 from catalogue.formats.stream import Text
 from catalogue.maths.group import Group
 from catalogue.records import Problem

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from catalogue.formats.judge import Verdict
 from catalogue.formats.pieces import Piece
-from catalogue.formats.trail import is_frame, level
+from catalogue.formats.records.judge import Verdict
+from catalogue.formats.scanning.trail import is_frame, level
 
 WIDTHS = (4, 3, 1)
 """Pieces in a record: four blocks, three, or one row of 4v signs. A tie goes to the first."""

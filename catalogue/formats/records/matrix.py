@@ -7,8 +7,8 @@ from statistics import mode
 import numpy as np
 
 from catalogue.formats.pieces import SURE_V, Candidate, Options, Outcome, Piece
-from catalogue.formats.readings import Reading, choose, readings
-from catalogue.formats.rejections import Rejecter
+from catalogue.formats.records.messages import Rejecter
+from catalogue.formats.records.readings import Reading, choose, readings
 from catalogue.limits import MAX_ROW
 from catalogue.maths.group import Group
 from catalogue.maths.integers import mask_of

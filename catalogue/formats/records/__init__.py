@@ -1,0 +1,1 @@
+"""Pieces to records: cutting, readings, judging and messages."""

@@ -1,0 +1,1 @@
+"""Lines to pieces, which nothing changes afterwards."""
