@@ -9,6 +9,9 @@ import numpy as np
 import plain
 from places import FIXTURES
 
+NO_EDGE = [[3], [3], [2, 3], [1, 3]]
+"""In Z2 × Z2, a propus family of type 2/2. No member of its class has a symmetric edge."""
+
 
 def records(name):
     """Bordered families from a prototype ("bordered"), or from print ("bordered-published")."""

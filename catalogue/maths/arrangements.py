@@ -1,7 +1,7 @@
 """Recognising a shape: the members of a class whose blocks play its roles."""
 
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from itertools import accumulate, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -93,6 +93,19 @@ def arrangements(found: FamilyClass, shape: Shape) -> Iterator[Arrangement]:
             candidates = [_candidates(group, twist, role, block) for role, block in pairs]
             if all(candidates):
                 yield Arrangement(group, shape, twist, candidates)
+
+
+def twists_of(group: Group, shape: Shape, blocks: Blocks) -> Iterator[tuple[int, ...]]:
+    """Yield each σ under which these very blocks are fixed and paired as the shape's roles ask."""
+    starts = accumulate((len(role.blocks) for role in shape.roles[:-1]), initial=0)
+    free = [blocks[start] for start in starts]
+    for number in involutions(group):
+        twist = tuple(automorphisms(group)[number].tolist())
+        pairs = zip(shape.roles, free, strict=True)
+        if Arrangement(group, shape, twist, []).member(free).blocks == tuple(blocks) and all(
+            moved(group, twist, role.fixed_by, block) == block for role, block in pairs
+        ):
+            yield twist
 
 
 def member_of(found: FamilyClass, shape: Shape) -> Twisted | None:

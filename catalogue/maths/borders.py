@@ -68,7 +68,7 @@ def cosets_of(group: Group, blocks: Sequence[int]) -> tuple[int, ...]:
     >>> cosets_of(Group.of(4), [0b11, 0b11, 0b1, 0b1])
     (0, 1, 0, 1)
     """
-    border = border_of(group, blocks)
+    border = border_for(group.order, tuple(map(int.bit_count, blocks)))
     subgroup = border and _subgroup(group, blocks, border)
     if not subgroup:
         raise NotAFamilyError("the blocks are not a bordered family")
