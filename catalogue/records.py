@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Union
 
 from catalogue.maths.check import fault
 from catalogue.maths.parameters import ParameterSet
 
 if TYPE_CHECKING:
     from catalogue.maths.batch import Batch
+    from catalogue.maths.edges import Edge
 
 FLAG_ORDER = ("A", "D", "AD", "T", "X", "No", "?")
 
@@ -43,7 +44,7 @@ class Statement(NamedTuple):
     """The name of the group, unless it is cyclic."""
 
 
-Item = list["Batch"] | Statement | Problem
+Item = Union[list["Batch"], Statement, Problem, "Edge"]
 """What a reader yields. Batches that were read together are in the file's order by their lines."""
 
 

@@ -57,11 +57,9 @@ CREATE TABLE class (
     symmetric INTEGER NOT NULL, -- bit i is set if block i has a symmetric translate
     skew INTEGER NOT NULL,
     propus BOOLEAN NOT NULL
-, twisted BOOLEAN NOT NULL DEFAULT 0 /* never set with propus */, multipliers INTEGER NOT NULL DEFAULT 1 /* their number */);
+, twisted BOOLEAN NOT NULL DEFAULT 0 /* never set with propus */, multipliers INTEGER NOT NULL DEFAULT 1 /* their number */, border INTEGER NOT NULL DEFAULT 0 /* its width, or 0 for none */);
 
 CREATE INDEX ix_class_label ON class (label);
-
-CREATE INDEX ix_class_v ON class (v, propus);
 
 CREATE TABLE membership (
     parameter_set_id INTEGER NOT NULL REFERENCES parameter_set (id),
@@ -174,3 +172,11 @@ CREATE TABLE retraction (
 );
 
 CREATE INDEX ix_run_parameter_set_id ON run (parameter_set_id);
+
+CREATE INDEX ix_class_v ON class (v, propus, border);
+
+CREATE TABLE edge (
+    class_id INTEGER NOT NULL PRIMARY KEY REFERENCES class (id),
+    symmetric BOOLEAN NOT NULL, -- whether its matrix is
+    record VARCHAR NOT NULL -- in JSON, with the member of the class that it fits
+);

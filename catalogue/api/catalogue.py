@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from catalogue.api.searches import Agenda, SearchReport
     from catalogue.maths.family import Family
     from catalogue.search.run.tasks import Observer
-    from catalogue.store.door import Delivery
+    from catalogue.store.door import Delivery, EdgeWatch
     from catalogue.store.report import ImportReport
     from catalogue.store.retract import Retraction
 
@@ -62,6 +62,7 @@ class Catalogue(Questions):
         dry_run: bool = False,
         strict: bool = False,
         watch: Callable[[int | Problem], None] | None = None,
+        watch_edges: EdgeWatch | None = None,
     ) -> ImportReport:
         from catalogue.api.orders import settled
         from catalogue.store.door import Door
@@ -69,7 +70,7 @@ class Catalogue(Questions):
 
         report = ImportReport(watch=watch)
         with self._file.writing() as db:
-            door, last = Door(db, report), last_class(db)
+            door, last = Door(db, report, watch_edges=watch_edges), last_class(db)
             for delivery in deliveries(db):
                 door.admit(delivery)
             door.close()
@@ -91,10 +92,12 @@ class Catalogue(Questions):
         dry_run: bool = False,
         strict: bool = False,
         watch: Callable[[int | Problem], None] | None = None,
+        watch_edges: EdgeWatch | None = None,
     ) -> ImportReport:
         """Verify and store the families and claims of files, or merge other catalogues.
 
         It is all one transaction. With `strict`, one rejected family means nothing is stored.
+        `watch_edges` is told the label of a class whose edge is sought, and the share done.
         """
         from catalogue.api.deliveries import of_files
         from catalogue.api.inputs import options_for
@@ -105,6 +108,7 @@ class Catalogue(Questions):
             dry_run=dry_run,
             strict=strict,
             watch=watch,
+            watch_edges=watch_edges,
         )
 
     def add(

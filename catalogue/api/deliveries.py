@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import MISSING, fields
 from hashlib import sha256
+from itertools import chain
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -17,6 +18,7 @@ from catalogue.formats.stream import open_text
 from catalogue.maths.batch import batches
 from catalogue.maths.canonical import slices
 from catalogue.maths.classes import Blocks, FamilyClass, Listed
+from catalogue.maths.edges import Edge
 from catalogue.maths.family import Family, as_family
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import series_at
@@ -62,6 +64,7 @@ def _of_blocks(
     name: str,
     families: Sequence[tuple[Group, Blocks, int]],
     run: RunRecord | None = None,
+    edges: Iterable[Edge] = (),
 ) -> Delivery:
     """The hash is that of earlier releases, so that a repeat of their import is seen as one."""
     content = [(group.name, blocks) for group, blocks, _ in families]
@@ -76,7 +79,7 @@ def _of_blocks(
     )
     digest = sha256(repr((content, coverage)).encode())
     items = (batches(families[some]) for some in slices(len(families), _FAMILIES_AT_ONCE))
-    return Delivery(_source(key), kind, name, items, digest.hexdigest, run=run)
+    return Delivery(_source(key), kind, name, chain(items, edges), digest.hexdigest, run=run)
 
 
 def _extent(run: RunRecord) -> list[object]:
@@ -105,6 +108,8 @@ def of_series(orders: Iterable[int]) -> Iterator[Delivery]:
             )
 
 
-def of_run(title: str, run: RunRecord, classes: Iterable[FamilyClass], key: str) -> Delivery:
+def of_run(
+    title: str, run: RunRecord, classes: Iterable[FamilyClass], key: str, edges: Iterable[Edge] = ()
+) -> Delivery:
     triples = [(found.group, found.form, 0) for found in classes]
-    return _of_blocks(key, "search", f"{run.method} search of {title}", triples, run)
+    return _of_blocks(key, "search", f"{run.method} search of {title}", triples, run, edges)

@@ -81,6 +81,7 @@ def pending(db: Connection) -> dict[str, str | None]:
 
 
 def _deliveries(name: str, digest: str, keys: dict[str, str], read: Reader) -> Iterator["Delivery"]:
+    from catalogue.maths.edges import Edge, EdgeError
     from catalogue.maths.run_record import RunRecord
     from catalogue.store.door import Delivery
 
@@ -88,12 +89,19 @@ def _deliveries(name: str, digest: str, keys: dict[str, str], read: Reader) -> I
         key: str, kind: str, items: Iterable["Item"], run: RunRecord | None, n: int
     ) -> Delivery:
         source, options = Source(keys.get(key, key)), f"run {n}" * bool(run)
-        return Delivery(source, kind, name, items, lambda: digest, options, True, run)
+        attempts = 0 if run else 1  # a run brings its edges, and a first use must not wait
+        return Delivery(
+            source, kind, name, items, lambda: digest, options, True, run, edge_attempts=attempts
+        )
 
     path = DATA.parent / name
     if path.parent.name in OWN_SOURCES:
-        for n, (run, batch) in enumerate(read(path)):
-            items = [[batch]] if len(batch.lines) else []
+        for n, (run, batch, edges) in enumerate(read(path)):
+            items: list[Item] = [[batch]] if len(batch.lines) else []
+            try:
+                items += map(Edge.from_json, edges)
+            except EdgeError as error:
+                raise CatalogueError(f"{path}: {error}") from None
             yield delivery(path.parent.name, "search", items, run, n)
         return
     from catalogue import formats

@@ -1,7 +1,8 @@
 """The compact files in which searches ship: xz-compressed text.
 
 Each run is its record as one line of JSON, then one line per class: the blocks A, B and D as
-hexadecimal masks, in sorted order. A class that is not propus has all four blocks.
+hexadecimal masks, in sorted order. A class that is not propus has all four blocks. The
+edges of a run's bordered classes are in its record, under `edges`.
 """
 
 import json
@@ -10,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,17 +19,33 @@ from catalogue.errors import CatalogueError
 from catalogue.files import replacing
 from catalogue.maths.batch import Batch
 from catalogue.maths.classes import Blocks, FamilyClass
+from catalogue.maths.edge_search import find_edge
+from catalogue.maths.edges import Edge
 from catalogue.maths.group import Group
 from catalogue.maths.masks import parse_masks
 from catalogue.maths.run_record import RunRecord
 
-Runs = list[tuple[RunRecord, Batch]]
+
+class ShippedRun(NamedTuple):
+    """A run as its file has it. Nothing has been verified."""
+
+    record: RunRecord
+    batch: Batch
+    edges: list[dict[str, Any]]
 
 
-def write_runs(path: Path, runs: Iterable[tuple[RunRecord, list[FamilyClass]]]) -> None:
-    lines = []
+Runs = list[ShippedRun]
+
+
+def write_runs(
+    path: Path, runs: Iterable[tuple[RunRecord, list[FamilyClass]]], edges: Iterable[Edge] = ()
+) -> None:
+    """Write runs with their finds. A bordered one has its edge among `edges`, or one is sought."""
+    lines, given = [], {edge.family_class: edge for edge in edges}
     for record, classes in runs:
-        lines.append(json.dumps(record.to_json()))
+        sought = (given.get(c) or find_edge(c) for c in sorted(c for c in classes if c.border))
+        own = [edge.to_json() for edge in sought if edge]
+        lines.append(json.dumps(record.to_json() | ({"edges": own} if own else {})))
         for found in sorted(classes, key=lambda c: c.form):
             order = found.placements[0].order if found.placements else range(4)
             kept = [i for n, i in enumerate(order) if n != 2 or not found.placements]
@@ -56,8 +74,9 @@ def read_batches(path: Path) -> Runs:
     try:
         for part in lzma.decompress(path.read_bytes()).replace(b"\n{", b"\n\0{").split(b"\0"):
             line, _, rest = part.partition(b"\n")
-            record = RunRecord.from_json(json.loads(line))
-            runs.append((record, _batch(Group.of(record.group), rest)))
+            record = RunRecord.from_json(fields := json.loads(line))
+            batch = _batch(Group.of(record.group), rest)
+            runs.append(ShippedRun(record, batch, list(fields.get("edges", ()))))
     except (lzma.LZMAError, ValueError, LookupError, TypeError) as error:
         raise CatalogueError(f"{path}: not a readable file of runs ({error})") from None
     return runs
@@ -75,4 +94,9 @@ def reading_ahead(paths: Iterable[Path]) -> Iterator[Callable[[Path], Runs]]:
 
 
 def read_runs(path: Path) -> list[tuple[RunRecord, list[Blocks]]]:
-    return [(run, list(map(tuple, batch.masks.tolist()))) for run, batch in read_batches(path)]
+    return [(run, list(map(tuple, batch.masks.tolist()))) for run, batch, _ in read_batches(path)]
+
+
+def read_edges(path: Path) -> list[Edge]:
+    """Return the edges of all the file's runs, checked."""
+    return [Edge.from_json(edge) for run in read_batches(path) for edge in run.edges]

@@ -211,6 +211,8 @@ def find_edge(
     """
     if not found.border:
         raise CatalogueError(f"{found.label} is not bordered, so it needs no edge")
+    if not attempts:
+        return None
     group, symmetric = found.group, bool(found.shape) and not plain
     images = _distinct(group, _members(found, blocks, symmetric))
     allowances = [attempts, *[1] * (_IMAGES - 1 if symmetric and attempts > 1 else 0)]

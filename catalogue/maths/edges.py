@@ -13,6 +13,7 @@ and the matrix is symmetric.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,9 +22,10 @@ from catalogue.errors import CatalogueError
 from catalogue.maths.arrays import Integers, fill_gs, fill_twisted, negatives
 from catalogue.maths.automorphisms import addition
 from catalogue.maths.borders import border_of, cosets_of
-from catalogue.maths.classes import Blocks
+from catalogue.maths.classes import Blocks, FamilyClass
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of, mask_of
+from catalogue.maths.properties import classify
 from catalogue.maths.shapes import PROPUS, Border
 
 
@@ -145,6 +147,10 @@ class Edge:
             return Edge(group, tuple(blocks), None, written[:half], written[half:])
         return Edge(group, tuple(blocks), tuple(map(int, twist)), written, written)
 
+    @cached_property
+    def family_class(self) -> FamilyClass:
+        return next(found for found in classify(self.group, [self.blocks]) if found)
+
     @property
     def border(self) -> Border:
         return Border(len(self.rows) // 4, len(self.rows[0]) // 4)
@@ -157,6 +163,11 @@ class Edge:
     @property
     def is_symmetric(self) -> bool:
         return self.twist is not None
+
+    @property
+    def kind(self) -> str:
+        """What its matrix is called."""
+        return "symmetric" if self.is_symmetric else "plain"
 
     def matrix(self) -> Integers:
         """Return the Hadamard matrix, as bytes."""

@@ -18,6 +18,7 @@ from catalogue.maths.labels import encode_all, name_forms
 from catalogue.maths.parameters import series_at
 from catalogue.maths.properties import properties
 from catalogue.records import rejections
+from catalogue.store.edges import decoded
 from catalogue.store.rows import stored_batches
 from catalogue.store.status import Existence, stored_statuses
 
@@ -26,7 +27,7 @@ Construct = Callable[[str, int], Family]
 
 _CLASS_COLUMNS = (
     *("group_name", "form", "label", "v"),
-    *("symmetric", "skew", "propus", "twisted", "multipliers"),
+    *("symmetric", "skew", "propus", "twisted", "multipliers", "border"),
 )
 
 
@@ -143,6 +144,25 @@ def _is_series(series: str, group: Group, form: str, construct: Construct) -> bo
     return encode_all(finds.forms.ravel().tolist()) == [form]
 
 
+def _check_edges(db: Connection, audit: Audit) -> None:
+    for number, label, symmetric, record in db.exec_driver_sql(
+        """SELECT class_id, label, e.symmetric, record FROM edge e
+        CROSS JOIN class c ON c.id = e.class_id"""
+    ):
+        place = f"edge row {number} ({label})"
+        try:
+            edge = decoded(record)
+        except CatalogueError as error:
+            audit.damage.append(f"{place}: {error}")
+            continue
+        if edge.family_class.label != label:
+            audit.damage.append(f"{place}: its blocks are in the class {edge.family_class.label}")
+        if edge.is_symmetric != symmetric:
+            audit.damage.append(
+                f"{place}: symmetric is {symmetric!r}, but its matrix is {edge.kind}"
+            )
+
+
 def run_faults(db: Connection, first_import: int = 0) -> list[str]:
     """Name the runs, from this import on, whose count or checksum is not that of their finds."""
     runs = db.exec_driver_sql(
@@ -212,6 +232,7 @@ def verify(
     _check_rows(db, audit)
     _check_classes(db, audit, tick)
     _check_occurrences(db, audit, tick, construct)
+    _check_edges(db, audit)
     try:
         _check_claims(db, audit)
     except (CatalogueError, ValueError) as error:

@@ -31,6 +31,7 @@ KINDS = {
     "williamson": "c.symmetric = 15",
     "skew": "c.v % 2 AND c.skew",
     "golay": _GOLAY,
+    "bordered": "c.border > 0",
 }
 _KINDS = KINDS | {"gs": "1", "other": "c.propus = 0", "two-circulant": _GOLAY}
 SYMMETRIC = {
@@ -38,6 +39,11 @@ SYMMETRIC = {
     "D": "(d_symmetric OR x = z)",
     "AD": "a_symmetric AND d_symmetric",
 }
+
+
+def _of_kind(kind: str | None) -> str:
+    """Return the condition on a class. Only the kind "bordered" lets bordered classes in."""
+    return _KINDS[kind] if kind == "bordered" else f"c.border = 0 AND {_KINDS[kind or 'gs']}"
 
 
 class Query(NamedTuple):
@@ -77,7 +83,7 @@ class Query(NamedTuple):
         terms = [
             f"{_OF_SET if one else 'class c'} WHERE {chosen}",
             self.group and "c.group_name = :group",
-            self.kind and _KINDS[self.kind],
+            _of_kind(self.kind),
             self.min_multipliers and "c.multipliers >= :multipliers",
             self.propus is not None and f"c.propus = {int(self.propus)}",
             backs,
@@ -138,7 +144,7 @@ def holdings(db: Connection, last: int | None = None) -> dict[str, set[int]]:
     orders = """WITH RECURSIVE held(v) AS (SELECT min(v) FROM class UNION ALL
         SELECT (SELECT min(v) FROM class WHERE v > held.v) FROM held WHERE v IS NOT NULL)"""
     kinds = "gs", "propus", "twisted", "skew", "golay"
-    conditions = {kind: _KINDS[kind].replace("c.v %", "held.v %") for kind in kinds}  # once a v
+    conditions = {kind: _of_kind(kind).replace("c.v %", "held.v %") for kind in kinds}  # once a v
     return {
         kind: set(
             db.exec_driver_sql(

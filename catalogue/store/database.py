@@ -21,7 +21,7 @@ from catalogue.store.connections import (
 )
 from catalogue.store.journal import logs_of, required_journal
 
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
 """Every format version, oldest first. The last is the head of the migrations."""
 
 MIGRATIONS = Path(__file__).with_name("migrations")
@@ -222,6 +222,10 @@ def migrate(db: Connection, track: Tracker) -> None:
     from alembic import command
     from alembic.config import Config
 
-    config = Config(attributes={"connection": db, "track": track})
+    config = Config(attributes={"connection": db})
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     command.upgrade(config, "head")
+    if db.exec_driver_sql("DELETE FROM setting WHERE key = 'underived'").rowcount:
+        from catalogue.store.derived import derive_columns
+
+        derive_columns(db, track)

@@ -7,20 +7,24 @@ form; this module stores the result, and nothing else writes a class.
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import partial
 from itertools import compress, count
 
 import numpy as np
 from sqlalchemy import Connection
 
 from catalogue.maths.batch import Batch, Finds, verify
+from catalogue.maths.classes import Blocks, FamilyClass
+from catalogue.maths.edge_search import ATTEMPTS, find_edge
+from catalogue.maths.edges import Edge
 from catalogue.maths.group import Group
-from catalogue.maths.labels import encode_all, name_forms
-from catalogue.maths.masks import Masks
+from catalogue.maths.labels import encode, encode_all, name_forms
 from catalogue.maths.parameters import ParameterSet
-from catalogue.maths.properties import properties
+from catalogue.maths.properties import Properties, properties
 from catalogue.maths.run_record import RunRecord
-from catalogue.records import Item, Problem, Statement, rejections
-from catalogue.store.report import ImportReport, flag_changes
+from catalogue.records import KEPT, Item, Problem, Statement, rejections
+from catalogue.store.edges import save_edge
+from catalogue.store.report import BorderedFind, ImportReport, flag_changes
 from catalogue.store.rows import class_ids, insert_row, insert_rows
 from catalogue.store.runs import save_run
 from catalogue.store.sources import Source, save_source
@@ -28,6 +32,9 @@ from catalogue.store.status import Status, stored_statuses
 from catalogue.version import __version__
 
 _REMEMBERED = 500_000  # classes, at some 130 bytes each, that need no label and no query again
+
+EdgeWatch = Callable[[str, float], None]
+"""Is told the label of a class whose edge is being sought, and the share of the work done."""
 
 
 @dataclass
@@ -44,18 +51,29 @@ class Delivery:
     shipped: bool = False
     run: RunRecord | None = None
     time: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
+    edge_attempts: int = ATTEMPTS
+    """How hard to look for the edge of a new bordered class, if none comes among the items."""
 
 
 class Door:
     """Takes deliveries inside one transaction, and reports on them together."""
 
-    def __init__(self, db: Connection, report: ImportReport, *, track_flags: bool = True) -> None:
+    def __init__(
+        self,
+        db: Connection,
+        report: ImportReport,
+        *,
+        track_flags: bool = True,
+        watch_edges: EdgeWatch | None = None,
+    ) -> None:
+        self._watch_edges = watch_edges
         self.db, self.report, self._track_flags = db, report, track_flags
         self._cursor = db.connection.cursor()
         self._sets: dict[tuple[ParameterSet, str], int] = {}
         self._classes: dict[Group, dict[Hashable, int]] = {}
         self._whole: set[Group] = set()  # the groups of which every class is remembered
         self._before: dict[int, dict[int, Status]] = {}
+        self._edgeless: dict[int, tuple[FamilyClass, Blocks]] = {}  # new classes, as they came
 
     def admit(self, delivery: Delivery) -> None:
         """Verify and store a delivery. One that repeats an earlier import leaves no trace."""
@@ -70,20 +88,26 @@ class Door:
             version=__version__,
             **{k: getattr(delivery, k) for k in ("kind", "file", "options", "shipped", "time")},
         )
+        edges = []
         for item in delivery.items:
             if isinstance(item, Problem):
                 report.note(item)
             elif isinstance(item, Statement):
                 self._claim(number, item)
+            elif isinstance(item, Edge):
+                edges.append(item)
             else:
                 self._store(number, item, delivery.file)
+        gained = self._keep_edges(edges)
+        self._seek_edges(delivery.edge_attempts)
         if run := delivery.run:
             p = ParameterSet.parse(run.parameters) if run.parameters else None
             save_run(self.db, run, number, self._set_id(p, run.group) if p else None)
         self._cursor.execute(
             "UPDATE import SET sha256 = ? WHERE id = ?", (delivery.sha256(), number)
         )
-        if report.new == new_before and not delivery.shipped and (earlier := self._earlier(number)):
+        is_news = report.new > new_before or gained or delivery.shipped
+        if not is_news and (earlier := self._earlier(number)):
             report.repeats.append(earlier)
             self._cursor.execute("ROLLBACK TO delivery")
             self._sets.clear()
@@ -166,6 +190,36 @@ class Door:
             fresh.sort(key=lambda pair: pair[0])
         self.report.count([label for _, label in fresh], total)
 
+    def _keep_edges(self, edges: list[Edge]) -> bool:
+        """Store the edges that came, if their classes are here. Say whether any added something."""
+        gained = False
+        for edge in edges:
+            found = edge.family_class
+            (number,) = class_ids(self.db, [found.label], [encode(found.form)])
+            if number and save_edge(self.db, number, edge):
+                gained = True
+                self._note_bordered(found, edge)
+                if edge.is_symmetric or not found.shape:
+                    self._edgeless.pop(number, None)
+        return gained
+
+    def _seek_edges(self, attempts: int) -> None:
+        """Search for the edges that the new bordered classes still lack."""
+        edgeless, self._edgeless = self._edgeless, {}
+        for number, (found, blocks) in edgeless.items():
+            watch = self._watch_edges and partial(self._watch_edges, found.label)
+            if edge := find_edge(found, blocks, watch, attempts=attempts):
+                save_edge(self.db, number, edge)
+            if edge or not self._first("SELECT 1 FROM edge WHERE class_id = ?", number):
+                self._note_bordered(found, edge)
+
+    def _note_bordered(self, found: FamilyClass, edge: Edge | None) -> None:
+        if len(self.report.bordered) < KEPT:
+            matrix = edge.kind if edge else None
+            self.report.bordered.append(
+                BorderedFind(found.label, str(found.border), found.order, matrix)
+            )
+
     def _remembered(self, group: Group) -> dict[Hashable, int]:
         if sum(map(len, self._classes.values())) > _REMEMBERED:
             self._classes.clear()
@@ -186,18 +240,25 @@ class Door:
             if any(new := [not number for number in numbers]):
                 places, labels = list(compress(rows, new)), list(compress(labels, new))
                 forms, digests = list(compress(forms, new)), list(compress(digests, new))
-                ids = count(self._add_classes(group, finds.forms[places], labels, forms, digests))
+                found = properties(group, finds.forms[places])
+                first = self._add_classes(found, labels, forms, digests)
+                if found.border.any():
+                    members = zip(
+                        found.classes(), map(tuple, finds.masks[places].tolist()), strict=True
+                    )
+                    self._edgeless |= {n: x for n, x in enumerate(members, first) if x[0].border}
+                ids = count(first)
                 numbers = [number or next(ids) for number in numbers]
                 fresh += zip(finds.lines[places].tolist(), labels, strict=True)
             known.update(zip([keys[row] for row in rows], numbers, strict=True))
         return list(map(known.__getitem__, keys))
 
     def _add_classes(
-        self, group: Group, masks: Masks, labels: list[str], forms: list[str], digests: list[int]
+        self, found: Properties, labels: list[str], forms: list[str], digests: list[int]
     ) -> int:
         """Store new classes under consecutive ids, and return the first."""
-        first, found = 1 + (self._first("SELECT max(id) FROM class") or 0), properties(group, masks)
-        marks = "symmetric", "skew", "propus", "twisted", "multipliers"
+        first, group = 1 + (self._first("SELECT max(id) FROM class") or 0), found.group
+        marks = "symmetric", "skew", "propus", "twisted", "multipliers", "border"
         insert_rows(
             self.db,
             "class",

@@ -14,6 +14,7 @@ from catalogue.store import shipped
 from catalogue.store.connections import explaining
 from catalogue.store.database import Database
 from catalogue.store.door import Delivery
+from catalogue.store.edges import decoded
 from catalogue.store.rows import stored_batches
 from catalogue.store.sources import LOCAL_SEARCH, Source, all_sources
 
@@ -32,6 +33,15 @@ def _items(theirs: Connection, number: int, path: Path) -> Iterator[Item]:
             for batch in batches:
                 batch.lines[:] = [rows[i][2] for i in batch.lines.tolist()]
             yield batches
+        for class_id, record in theirs.exec_driver_sql(
+            """SELECT class_id, record FROM edge e WHERE EXISTS (
+            SELECT 1 FROM occurrence o WHERE o.class_id = e.class_id AND +import_id = ?)""",
+            (number,),
+        ):
+            try:
+                yield decoded(record)
+            except CatalogueError as error:
+                yield Problem(str(path), 0, "warning", f"edge row {class_id} is left out: {error}")
         for *sizes, group, flags, line, complete in theirs.exec_driver_sql(
             """SELECT v, x, y, z, p.group_name, flags, line, complete FROM (
                 SELECT parameter_set_id, import_id, flags, line, complete FROM claim UNION ALL

@@ -22,6 +22,16 @@ class SettledOrder(NamedTuple):
     before: str
 
 
+class BorderedFind(NamedTuple):
+    """A bordered class that is new, or has a new edge."""
+
+    label: str
+    type: str
+    order: int
+    matrix: str | None
+    """symmetric or plain; or None, if no edge was found."""
+
+
 def _summary(status: Status | None) -> str:
     if status is None:
         return "?"
@@ -54,6 +64,7 @@ class ImportReport(Tally):
     changes: list[FlagChange] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
     orders: list[SettledOrder] = field(default_factory=list)
+    bordered: list[BorderedFind] = field(default_factory=list)
 
     def count(self, new_labels: list[str], total: int) -> None:
         self.new_labels += new_labels[: KEPT - len(self.new_labels)]
@@ -61,5 +72,7 @@ class ImportReport(Tally):
 
     def to_json(self) -> dict[str, Any]:
         own = {name: getattr(self, name) for name in ImportReport.__annotations__}
-        rows = {name: [row._asdict() for row in own[name]] for name in ("changes", "orders")}
+        rows = {
+            name: [row._asdict() for row in own[name]] for name in ("changes", "orders", "bordered")
+        }
         return super().to_json() | own | rows

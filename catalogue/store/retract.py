@@ -51,7 +51,8 @@ def retract(db: Connection, number: int, *, track_flags: bool = True) -> Retract
         sql(f"DELETE FROM {table} WHERE import_id = :id", own)
     sql("DELETE FROM import WHERE id = :id", own)
     kept = sql("DELETE FROM gone WHERE EXISTS (SELECT 1 FROM occurrence WHERE class_id = gone.id)")
-    sql("DELETE FROM membership WHERE class_id IN gone")
+    for table in "membership", "edge":
+        sql(f"DELETE FROM {table} WHERE class_id IN gone")
     sql("DELETE FROM class WHERE id IN gone")
     sql("DROP TABLE gone")
     unused = " AND ".join(

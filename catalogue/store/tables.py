@@ -80,7 +80,7 @@ class ClassRow(Table, table=True):
     """A class is its group and form. The label is only an index, so a clash would lose nothing."""
 
     __tablename__ = "class"
-    __table_args__ = (Index("ix_class_v", "v", "propus"),)
+    __table_args__ = (Index("ix_class_v", "v", "propus", "border"),)
     id: int = Field(default=None, primary_key=True)
     label: str = Field(index=True)
     group_name: str
@@ -91,6 +91,16 @@ class ClassRow(Table, table=True):
     propus: bool
     twisted: bool
     multipliers: int
+    border: int
+
+
+class EdgeRow(Table, table=True):
+    """An edge that has been checked. It stays for as long as its class does."""
+
+    __tablename__ = "edge"
+    class_id: int = Field(foreign_key="class.id", primary_key=True)
+    symmetric: bool
+    record: str
 
 
 class MembershipRow(Table, table=True):

@@ -3,8 +3,7 @@
 import json
 from uuid import uuid4
 
-from alembic import context, op
-from sqlalchemy import Connection
+from alembic import op
 
 revision = "0002"
 down_revision = "0001"
@@ -95,41 +94,16 @@ _SHIPPED = [
 ]
 
 
-def _describe_classes(db: Connection, v: int) -> None:
-    """A row that cannot be read is left for `verify` to report."""
-    from catalogue.maths.canonical import are_families
-    from catalogue.maths.properties import properties
-    from catalogue.store.rows import stored_batches
-
-    changes = []
-    query = "SELECT group_name, form, id FROM class WHERE v = ?"
-    for rows, batches, _ in stored_batches(db, query, v):
-        for group, masks, places in batches:
-            valid = are_families(group, masks)
-            found, places = properties(group, masks[valid]), places[valid]
-            for i in (found.twisted | (found.multipliers > 1)).nonzero()[0]:
-                number = rows[places[i]][2]
-                changes.append((int(found.twisted[i]), int(found.multipliers[i]), number))
-    if changes:
-        db.exec_driver_sql("UPDATE class SET twisted = ?, multipliers = ? WHERE id = ?", changes)
-
-
 def upgrade() -> None:
-    from catalogue.store.backups import identity_of
-
-    db = op.get_bind()
-    sql = db.exec_driver_sql
+    sql = op.get_bind().exec_driver_sql
     for statement in _SCHEMA.split(";\n"):
         sql(statement)
-    sql("REPLACE INTO setting VALUES ('identity', ?)", (identity_of(db) or uuid4().hex,))
+    first = sql("SELECT time || ' ' || sha256 FROM import ORDER BY id LIMIT 1").scalar()
+    sql("INSERT OR IGNORE INTO setting VALUES ('identity', ?)", (first or uuid4().hex,))
     if sql("SELECT 1 FROM setting WHERE key = 'data/sources.yaml'").first():
         for source in _SHIPPED:
             sql(
                 "UPDATE source SET as_shipped = ? WHERE key = ?",
                 (json.dumps(source), source["key"]),
             )
-    counts = sql("SELECT v, count(*) FROM class GROUP BY v").all()
-    orders = {f"v = {v}": v for v, _ in counts}
-    if counts:
-        for name in context.config.attributes["track"]({f"v = {v}": n for v, n in counts}):
-            _describe_classes(db, orders[name])
+    sql("INSERT INTO setting SELECT 'underived', '1' WHERE EXISTS (SELECT 1 FROM class)")
