@@ -1,4 +1,4 @@
-"""A catalogue of propus families and symmetric Hadamard matrices.
+"""A catalogue of propus families and Hadamard matrices.
 
 The names in `__all__` are the public API; docs/python.md describes them. Each is loaded on first
 use, so importing this package does no work.
@@ -11,6 +11,7 @@ from catalogue.version import __version__
 
 if TYPE_CHECKING:
     from catalogue.api.catalogue import Catalogue
+    from catalogue.api.cores import hadamard
     from catalogue.api.inputs import dedupe, read_families, read_matrix
     from catalogue.api.searches import search_to_file
     from catalogue.errors import CatalogueError, LimitError, NotAFamilyError
@@ -37,6 +38,7 @@ __all__ = [
     "compare",
     "compare_matrices",
     "dedupe",
+    "hadamard",
     "read_families",
     "read_matrix",
     "search_to_file",
@@ -46,6 +48,7 @@ __all__ = [
 _HOMES = {
     "errors": ("CatalogueError", "LimitError", "NotAFamilyError"),
     "api.catalogue": ("Catalogue",),
+    "api.cores": ("hadamard",),
     "maths.equivalence": ("compare",),
     "maths.family": ("Family",),
     "maths.hadamard": ("compare_matrices",),
@@ -57,6 +60,10 @@ _HOMES = {
     "store.sources": ("Source",),
     "records": ("Tally",),
 }
+
+
+def __dir__() -> list[str]:
+    return list(__all__)
 
 
 def __getattr__(name: str) -> Any:

@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import manifest
+from cores import cores
 from sqlalchemy import create_engine
 from typer.main import get_command
 
@@ -111,6 +112,7 @@ def generated(shipped: Catalogue) -> dict[Path, str]:
         ROOT / "docs" / "commands.md": command_reference(),
         ROOT / "docs" / "census-counts.md": census_table(shipped),
         ROOT / "docs" / "finds.md": finds_table(shipped),
+        ROOT / "data" / "cores.jsonl": cores(shipped),
         SCHEMA: sql_schema(),
     }
 

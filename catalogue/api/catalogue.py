@@ -16,6 +16,7 @@ from catalogue.api.questions import Questions
 from catalogue.errors import CatalogueError
 from catalogue.maths.classes import Listed
 from catalogue.maths.group import GroupSpec
+from catalogue.maths.kinds import Kind
 from catalogue.maths.parameters import ParameterSet, Selection, parse_selection
 from catalogue.maths.run_record import RunRecord
 from catalogue.records import Problem
@@ -66,7 +67,7 @@ class Catalogue(Questions):
     ) -> ImportReport:
         from catalogue.api.orders import settled
         from catalogue.store.door import Door
-        from catalogue.store.report import ImportReport, SettledOrder
+        from catalogue.store.report import ImportReport
 
         report = ImportReport(watch=watch)
         with self._file.writing() as db:
@@ -76,7 +77,8 @@ class Catalogue(Questions):
             door.close()
             if report.new:
                 gained = settled(holdings(db, last), holdings(db))
-                report.orders = [SettledOrder(row.order, row.before) for row in gained]
+                report.orders, report.skew_orders = gained[Kind.SYMMETRIC], gained[Kind.SKEW]
+                report.plain_orders = gained[Kind.ANY]
             if dry_run or (strict and report.rejected):
                 db.rollback()
                 report.stored, report.imports = False, []

@@ -5,19 +5,16 @@ A report is never evidence. It sets no flag, and it builds no order.
 
 from functools import cache
 
-from catalogue.files import shipped_folder
+from catalogue.api.tables import table
+from catalogue.limits import MAX_ORDER
+from catalogue.maths.kinds import Kind
 from catalogue.maths.parameters import ParameterSet
 
 CENSUS = "census2025"
-"""The source that has a symmetric matrix of order 4v for each odd v that its table leaves out."""
+"""The source that has a matrix of order 4v for each odd v that its table of the kind leaves out."""
 _CENSUS_LIMIT = 2500
-
-
-@cache
-def table(name: str) -> list[list[str]]:
-    """Return the rows of a shipped table, without its comments and its header."""
-    lines = (shipped_folder("data") / name).read_text(encoding="utf-8").splitlines()
-    return [line.split("\t") for line in lines if line and not line.startswith("#")][1:]
+_PLAIN_TABLE = "math74"
+"""The source that has a matrix of each order that its table leaves out."""
 
 
 def families_in_print(v: int, kind: str = "propus") -> list[str]:
@@ -50,21 +47,34 @@ def searches_in_print(v: int) -> list[str]:
 
 
 @cache
-def _undecided() -> dict[int, list[str]]:
-    rows = table("literature/symmetric-orders.tsv")
-    return {int(v): [] if sources == "-" else sources.split(",") for v, sources in rows}
+def _undecided(name: str) -> dict[int, list[str]]:
+    """Return what a table leaves undecided, each with the sources of later reports."""
+    rows = table(f"literature/{name}-orders.tsv")
+    return {int(n): [] if sources == "-" else sources.split(",") for n, sources in rows}
 
 
-def reports(order: int) -> list[str]:
-    """Return the sources that report a symmetric Hadamard matrix of this order.
+def _plain_reports(order: int) -> list[str]:
+    own = _undecided("plain").get(order, [_PLAIN_TABLE]) if order <= MAX_ORDER else []
+    halved = _plain_reports(order // 2) if order % 8 == 0 else []
+    return own or halved or reports(order, Kind.SYMMETRIC) or reports(order, Kind.SKEW)
+
+
+def reports(order: int, kind: Kind = Kind.SYMMETRIC) -> list[str]:
+    """Return the sources that report a Hadamard matrix of this order and kind.
 
     A report for 4v, with v odd, covers 8v, 16v and so on.
 
     >>> reports(236), reports(712), reports(668)
     (['abuzin2019', 'census2025'], ['kishan2026'], [])
+    >>> reports(356, Kind.SKEW), reports(668, Kind.ANY), reports(2396, Kind.ANY)
+    (['vxvware2026'], ['math74'], [])
     """
+    if kind is Kind.ANY:
+        return _plain_reports(order)
     v = order // (order & -order)
     if v > _CENSUS_LIMIT:
         return []
-    families = families_in_print(v) + families_in_print(v, "twisted")
-    return list(dict.fromkeys(families + _undecided().get(v, [CENSUS])))
+    census = _undecided(kind.value).get(v, [CENSUS])
+    if kind is Kind.SKEW:
+        return census
+    return list(dict.fromkeys(families_in_print(v) + families_in_print(v, "twisted") + census))

@@ -1,9 +1,9 @@
-"""For which orders a symmetric Hadamard matrix is built here, only reported, or open."""
+"""For which orders a Hadamard matrix of some kind is built here, only reported, or open."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -12,16 +12,18 @@ from sqlalchemy import Connection
 from catalogue.api import literature
 from catalogue.api.shipped import known_sources
 from catalogue.errors import CatalogueError, LimitError
-from catalogue.limits import MAX_V
+from catalogue.limits import MAX_ORDER, MAX_V
+from catalogue.maths.kinds import Kind
 from catalogue.publish import render_orders
 from catalogue.publish.orders import Order
 from catalogue.store.classes import holdings
-from catalogue.store.sources import Source, all_sources
+from catalogue.store.report import SettledOrder
+from catalogue.store.sources import all_sources
 
 if TYPE_CHECKING:
     from catalogue.api.derivations import Deriver
+    from catalogue.constructions.planner import Planner
 
-MAX_ORDER = 4 * MAX_V
 EVERY_ORDER = range(4, MAX_ORDER + 1, 4)
 _USUAL = range(4, 1001, 4)
 
@@ -61,58 +63,81 @@ def select_orders(selection: Orders | None) -> list[int]:
     return [n for n in EVERY_ORDER if n in span]
 
 
-def described(
-    deriver: Deriver, numbers: Iterable[int], sources: Mapping[str, Source]
-) -> Iterator[Order]:
-    """Yield what is known of each order. `sources` adds to the shipped citations."""
-    from catalogue.api.derivations import wanted_texts
+def _in_print(deriver: Deriver) -> Planner:
+    """Plan from what the literature has. A reported order 4v counts as a family at v."""
+    from catalogue.constructions.ingredients import Families
     from catalogue.constructions.planner import Planner
 
-    known = known_sources()
-    citations = known | {key: s for key, s in sources.items() if s.authors or key not in known}
-    reported = {v for v in range(2, MAX_V + 1) if literature.reports(4 * v)}
-    in_print = Planner({**deriver.held, "propus": reported, "twisted": reported})
+    def reported(kind: Kind) -> set[int]:
+        return {v for v in range(2, MAX_V + 1) if literature.reports(4 * v, kind)}
+
+    return Planner(
+        {
+            **deriver.held,
+            Families.PROPUS: reported(Kind.SYMMETRIC),
+            Families.TWISTED: (),
+            Families.SKEW: reported(Kind.SKEW),
+            Families.GS: reported(Kind.ANY),
+        }
+    )
+
+
+def described(db: Connection, deriver: Deriver, numbers: list[int], kind: Kind) -> Iterator[Order]:
+    """Yield what is known of each order."""
+    from catalogue.api.wanted import wanted_texts
+    from catalogue.constructions.ingredients import Form
+
+    known, form, in_print = known_sources(), Form.of(kind), _in_print(deriver)
+    stored = {key: s for key, s in all_sources(db).items() if s.authors or key not in known}
+    citations = known | stored
     for n in numbers:
-        reports = deriver.keys(literature.reports(n))
-        if derivation := deriver.derive("symmetric", n):
-            ours = not reports and (n % 8 == 4 or not in_print.plan("symmetric", n))
-            steps = deriver.steps(derivation)
-            also = [key for key in deriver.earlier(n, steps) if key not in reports]
-            row = Order(n, steps, reports, also, unreported=ours and not also)
+        reports = deriver.keys(literature.reports(n, kind))
+        if derivation := deriver.derive(form, n):
+            also = [key for key in deriver.other_ways(derivation) if key not in reports]
+            unreported = not (reports or also or in_print.plan(form, n))
+            row = Order(n, kind, deriver.steps(derivation), reports, also, unreported)
         else:
-            row = Order(n, [], reports, wanted=wanted_texts(deriver.planner.wanted("symmetric", n)))
+            row = Order(n, kind, [], reports, wanted=wanted_texts(deriver.planner.wanted(form, n)))
         keys = [*(key for step in row.steps for key in step.sources + step.others), *row.known_from]
         yield replace(row, citations=[citations[key] for key in dict.fromkeys(keys)])
 
 
-def orders(db: Connection, selection: Orders | None = None) -> list[Order]:
+def orders(db: Connection, selection: Orders | None, kind: Kind) -> list[Order]:
     """Return each order's status. A derivation is the one that `matrix` carries out and checks."""
-    from catalogue.api.derivations import StoredDeriver
+    from catalogue.api.derivations import Deriver, with_tables
 
     numbers = select_orders(selection)
-    deriver = StoredDeriver(db, held=holdings(db) if len(numbers) > 1 else None)
-    return list(described(deriver, numbers, all_sources(db)))
+    deriver = Deriver(db, held=with_tables(holdings(db)) if len(numbers) > 1 else None)
+    return list(described(db, deriver, numbers, kind))
 
 
-def settled(before: Mapping[str, set[int]], after: Mapping[str, set[int]]) -> list[Order]:
+def settled(
+    before: Mapping[str, set[int]], after: Mapping[str, set[int]]
+) -> dict[Kind, list[SettledOrder]]:
     """Return the orders that are built from the later `holdings`, but not from the earlier.
 
-    >>> [row.order for row in settled({}, {"propus": {107}})]
-    [428, 856, 1712, 3424, 3428, 6848, 6856]
+    >>> [row.order for row in settled({}, {"propus": {107}})[Kind.SYMMETRIC]]
+    [428, 856, 1712, 3424, 6848]
     """
     if before == after:
-        return []
-    from catalogue.api.derivations import Deriver
+        return {kind: [] for kind in Kind}
+    from catalogue.api.derivations import with_tables
+    from catalogue.constructions.ingredients import Form
+    from catalogue.constructions.planner import Planner
 
-    old, new = Deriver(before), Deriver(after)
-    gained = [
-        n for n in EVERY_ORDER if not old.derive("symmetric", n) and new.derive("symmetric", n)
-    ]
-    return list(described(new, gained, {})) if gained else []
+    old, new = Planner(with_tables(before)), Planner(with_tables(after))
+    return {
+        kind: [
+            SettledOrder(n, "reported" if literature.reports(n, kind) else "open")
+            for n in EVERY_ORDER
+            if not old.plan(Form.of(kind), n) and new.plan(Form.of(kind), n)
+        ]
+        for kind in Kind
+    }
 
 
 def export(
-    db: Connection, selection: Orders | None, format: str, standalone: bool
+    db: Connection, selection: Orders | None, kind: Kind, format: str, standalone: bool
 ) -> Iterator[str]:
     """Yield the text of a table of orders."""
-    return render_orders(orders(db, selection), format, standalone)
+    return render_orders(orders(db, selection, kind), format, standalone)

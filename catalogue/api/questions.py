@@ -18,6 +18,7 @@ from catalogue.errors import CatalogueError
 from catalogue.limits import MAX_V
 from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.group import Group, GroupSpec
+from catalogue.maths.kinds import Kind
 from catalogue.maths.labels import encode
 from catalogue.maths.parameters import Selection, parse_selection, select
 from catalogue.store import classes as stored
@@ -208,32 +209,35 @@ class Questions:
         with self._file.reading() as db:
             return sources.imports_of(db, sources.get_source(db, source).key)
 
-    def orders(self, selection: Orders | None = None) -> list[Order]:
-        """Say of each order whether a symmetric matrix is built, reported or open."""
+    def orders(self, selection: Orders | None = None, *, kind: str = Kind.SYMMETRIC) -> list[Order]:
+        """Say of each order whether a symmetric, skew or any matrix is built, reported or open."""
         from catalogue.api.orders import orders
 
         with self._file.reading() as db:
-            return orders(db, selection)
+            return orders(db, selection, Kind.of(kind))
 
     def matrix(
         self,
         label_or_order: Named | int,
         *,
         array: str | None = None,
+        kind: str | None = None,
+        normalised: bool = False,
         group: GroupSpec | None = None,
         watch: Callable[[float], None] | None = None,
     ) -> HadamardMatrix:
         """Return a checked matrix. `array` is propus (symmetric), gs, skew or two-circulant.
 
-        `watch` is told what share of the check is done.
+        `kind` is symmetric, skew or any. `watch` is told what share of the check is done.
         """
         from catalogue.api.inputs import read_one
-        from catalogue.api.matrices import find_matrix
+        from catalogue.api.matrices import Request, find_matrix
 
         what = label_or_order
         what = read_one(what, group=group) if isinstance(what, Path) else what
         with self._file.reading() as db:
-            return find_matrix(db, what, array, Group.of(group) if group else None, watch)
+            request = Request.of(array, kind, normalised, watch)
+            return find_matrix(db, what, Group.of(group) if group else None, request)
 
     def verify(self, watch: Callable[[int], None] | None = None) -> Audit:
         """Recheck the whole catalogue, and compare its evidence with what sources claim."""
@@ -271,7 +275,9 @@ class Questions:
         with self._file.reading() as db:
             if what == "orders":
                 span = selection if isinstance(selection, range | None) else str(selection)
-                yield from orders.export(db, span, format, standalone)
+                yield from orders.export(
+                    db, span, Kind.of(kind or Kind.SYMMETRIC), format, standalone
+                )
                 return
             chosen = default if selection is None else selection
             query = _query(db, chosen, source, group, kind, symmetric, min_multipliers)
@@ -290,4 +296,5 @@ class Questions:
 
         sets = None if selection is None else select(selection)
         with self._file.reading() as db:
-            return build_site(db, Path(out), sets, orders(db, EVERY_ORDER), _with_literature)
+            tables = {kind: orders(db, EVERY_ORDER, kind) for kind in Kind}
+            return build_site(db, Path(out), sets, tables, _with_literature)

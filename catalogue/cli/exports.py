@@ -17,7 +17,7 @@ from catalogue.cli.options import (
     Symmetric,
     open_catalogue,
 )
-from catalogue.cli.orders import Orders
+from catalogue.cli.orders import OfKind, Orders
 from catalogue.cli.output import counted, emit, tell
 from catalogue.maths.parameters import parse_selection
 from catalogue.publish import FORMATS, format_for
@@ -158,6 +158,7 @@ def families(
 def orders(
     ctx: typer.Context,
     span: Orders = None,
+    kind: OfKind = "symmetric",
     format: Annotated[
         str | None,
         typer.Option(
@@ -170,8 +171,8 @@ def orders(
     standalone: Standalone = False,
     out: Out = None,
 ) -> None:
-    """Each order of a symmetric matrix, with its status and credits. By default, up to 1000."""
-    _export(ctx, "orders", span, format, out, standalone=standalone)
+    """Each order of a kind of matrix, with its status and credits. By default, up to 1000."""
+    _export(ctx, "orders", span, format, out, kind=kind, standalone=standalone)
 
 
 @app.command()

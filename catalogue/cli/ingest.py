@@ -28,9 +28,15 @@ def say_changes(changes: list[FlagChange], conflicts: list[str]) -> None:
 def say_report_changes(report: ImportReport) -> None:
     """Print the flags that changed, the conflicts, and the orders that can now be built."""
     say_changes(report.changes, report.conflicts)
-    if report.orders:
-        say("Symmetric Hadamard matrices that can now be built:", "bold")
-        say_some([f"order {order}, which was {was}" for order, was in report.orders])
+    special = {row.order for row in report.orders + report.skew_orders}
+    for adjective, rows in (
+        ("Symmetric", report.orders),
+        ("Skew", report.skew_orders),
+        ("Plain", [row for row in report.plain_orders if row.order not in special]),
+    ):
+        if rows:
+            say(f"{adjective} Hadamard matrices that can now be built:", "bold")
+            say_some([f"order {order}, which was {was}" for order, was in rows])
 
 
 def _render(report: ImportReport) -> None:

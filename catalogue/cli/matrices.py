@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from catalogue.cli.options import GroupName, Json, V, family_named, is_label, open_catalogue
+from catalogue.cli.orders import KINDS
 from catalogue.cli.output import emit, progress, say_json, tell
 from catalogue.errors import CatalogueError
 from catalogue.files import check_apart
@@ -20,8 +21,14 @@ def matrix(
             help="A class, a file with one family, or an order such as 172.",
         ),
     ],
+    kind: Annotated[
+        str | None,
+        typer.Option(
+            "--kind", metavar=KINDS, help="The kind of matrix. For an order, by default symmetric."
+        ),
+    ] = None,
     skew: Annotated[
-        bool, typer.Option("--skew", help="A skew matrix: the same as --array skew.")
+        bool, typer.Option("--skew", help="A skew matrix: the same as --kind skew.")
     ] = False,
     array: Annotated[
         str | None,
@@ -31,6 +38,12 @@ def matrix(
             "two-circulant. By default symmetric, or gs for a family that gives no such matrix.",
         ),
     ] = None,
+    normalised: Annotated[
+        bool,
+        typer.Option(
+            "--normalised", help="Make the first row +1, and the first column too unless skew."
+        ),
+    ] = False,
     v: V = None,
     group: GroupName = None,
     out: Annotated[
@@ -48,6 +61,8 @@ def matrix(
 
     if skew and array not in (None, "skew"):
         raise CatalogueError(f"--skew cannot go with --array {array}")
+    if skew and kind not in (None, "skew"):
+        raise CatalogueError(f"--skew cannot go with --kind {kind}")
     if out := None if str(out) == "-" else out:
         check_destination(out)
     is_file = not is_order(what) and not is_label(what)
@@ -59,6 +74,8 @@ def matrix(
         found = catalogue.matrix(
             subject,
             array="skew" if skew else array,
+            kind=kind,
+            normalised=normalised,
             group=group,
             watch=lambda share: advance(share, "checking"),
         )

@@ -9,6 +9,7 @@ import typer
 
 from catalogue.cli.options import Json, open_catalogue
 from catalogue.cli.output import counted, say, say_json, say_table
+from catalogue.maths.kinds import Kind
 
 if TYPE_CHECKING:
     from catalogue.publish.orders import Order
@@ -17,13 +18,16 @@ Orders = Annotated[
     str | None,
     typer.Argument(metavar="[N|N1-N2]", help="An order such as 356, or a range such as 4-10000."),
 ]
+KINDS = "symmetric|skew|any"
+OfKind = Annotated[str, typer.Option("--kind", metavar=KINDS, help="The kind of Hadamard matrix.")]
 
 _MOST_LISTED = 50
 
 
 def _say_one(row: Order) -> None:
     verdict = "is built here" if row.steps else "is not built here"
-    say(f"Order {row.order} {verdict}. {row.standing}", wrap=True)
+    subject = {Kind.SYMMETRIC: "Order", Kind.SKEW: "Skew order", Kind.ANY: "Plain order"}[row.kind]
+    say(f"{subject} {row.order} {verdict}. {row.standing}", wrap=True)
     if row.steps:
         say()
         cells = [
@@ -43,7 +47,11 @@ def _say_one(row: Order) -> None:
     for source in row.citations:
         say(f"{source.key}: {source.citation}", wrap=True)
     if row.steps:
-        say(f"\nTo have it, checked exactly: catalogue matrix {row.order} -o {row.order}.txt")
+        option = "" if row.kind is Kind.SYMMETRIC else f" --kind {row.kind}"
+        command = f"catalogue matrix {row.order}{option} -o {row.order}.txt"
+        say(f"\nTo have it, checked exactly: {command}")
+    else:
+        say(f"\nTo look for a family: {row.search}")
 
 
 def _say_list(title: str, rows: list[Order], most: int | None = _MOST_LISTED) -> None:
@@ -56,9 +64,9 @@ def _say_list(title: str, rows: list[Order], most: int | None = _MOST_LISTED) ->
 def _say_summary(rows: list[Order], *, only_open: bool) -> None:
     from catalogue.publish.orders import AS_OF
 
-    counts = Counter(row.status for row in rows)
+    counts, title = Counter(row.status for row in rows), rows[0].kind.plural
     say(
-        f"Symmetric Hadamard matrices, {counted(len(rows), 'order')} from {rows[0].order} to "
+        f"{title[0].upper()}{title[1:]}, {counted(len(rows), 'order')} from {rows[0].order} to "
         f"{rows[-1].order}: {counts['built']:,} built, {counts['reported']:,} only reported, "
         f"{counts['open']:,} open.",
         wrap=True,
@@ -73,10 +81,14 @@ def _say_summary(rows: list[Order], *, only_open: bool) -> None:
         _say_list(f"Only reported, by {', '.join(keys)}", own)
     _say_list("Built here, with no report in those sources", [r for r in rows if r.unreported])
     _say_list(
-        "Built from known recipes, but outside the census",
+        "Built from known recipes, though not in the literature's table",
         [row for row in rows if row.steps and not row.reported_by and not row.unreported],
     )
-    say("\n`catalogue orders N` gives a derivation, or what would settle the order.")
+    option = "" if rows[0].kind is Kind.SYMMETRIC else f" --kind {rows[0].kind}"
+    say(
+        f"\n`catalogue orders N{option}` gives a derivation, or what would settle the order.",
+        wrap=True,
+    )
 
 
 def _say_each(rows: list[Order]) -> None:
@@ -91,12 +103,13 @@ def _say_each(rows: list[Order]) -> None:
 def orders(
     ctx: typer.Context,
     span: Orders = None,
+    kind: OfKind = Kind.SYMMETRIC.value,
     only_open: Annotated[bool, typer.Option("--open", help="Only the open orders.")] = False,
     each: Annotated[bool, typer.Option("--all", help="A row for each order.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Which symmetric Hadamard matrices are built, reported or open. By default, up to 1000."""
-    rows = open_catalogue(ctx).orders(span)
+    """Which Hadamard matrices are built, reported or open. By default, up to 1000."""
+    rows = open_catalogue(ctx).orders(span, kind=kind)
     shown = [row for row in rows if row.status == "open" or not only_open]
     if as_json:
         say_json({"orders": [row.to_json() for row in shown]})

@@ -1,27 +1,40 @@
 """Find a derivation of a matrix by arithmetic alone, and then carry it out."""
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from math import isqrt
 from typing import NamedTuple
 
-from catalogue.constructions.recipes import FAMILIES, KINDS, RECIPES, Need, Recipe
+from catalogue.constructions.ingredients import (
+    Families,
+    Form,
+    Formula,
+    Ingredient,
+    Need,
+    Stock,
+    Table,
+)
+from catalogue.constructions.recipes import RECIPES
+from catalogue.constructions.recipes.rows import Recipe
+from catalogue.constructions.recipes.sequences import golay_factors
 from catalogue.constructions.series import construct
 from catalogue.limits import MAX_V
-from catalogue.maths.classes import FamilyClass
 from catalogue.maths.group import Group
 from catalogue.maths.integers import factorise
 from catalogue.maths.matrices import Matrix
-from catalogue.maths.parameters import SERIES, series_at
+from catalogue.maths.parameters import series_at
 
-Holdings = Mapping[str, Container[int]]
-"""For each value of `FAMILIES`, the v at which such a family is at hand."""
+Holdings = Mapping[Stock, Container[int]]
+"""The sizes at which each sort of family, and each table, is at hand."""
+
+Supply = Callable[[Stock, int], object]
+"""Hands over a family or a table's entry of a given size."""
 
 
 class Derivation(NamedTuple):
-    """How one thing is had. A field or a family has no recipe and no inputs."""
+    """How one thing is had. Only a `Form` has a recipe and inputs."""
 
-    kind: str
-    order: int
+    ingredient: Ingredient
+    size: int
     recipe: Recipe | None = None
     inputs: tuple["Derivation", ...] = ()
 
@@ -31,97 +44,121 @@ class Derivation(NamedTuple):
             yield from part.parts()
         yield self
 
+    def undoubled(self) -> "Derivation":
+        """Return what remains without the doublings at the end."""
+        return self.inputs[0].undoubled() if self.recipe and self.recipe.doubles else self
+
 
 def _is_two_squares(n: int) -> bool:
     return any(isqrt(n - a * a) ** 2 == n - a * a for a in range(isqrt(n) + 1))
 
 
-def _could_exist(kind: str, n: int) -> bool:
+def _could_exist(ingredient: Ingredient, n: int) -> bool:
     """Whether a missing family or conference matrix passes the tests on sums of squares."""
-    if kind == "conference":
-        return _is_two_squares(n - 1)
-    if kind not in FAMILIES or not 2 <= n <= MAX_V:
+    if ingredient is Form.CONFERENCE:
+        return n > 2 and _is_two_squares(n - 1)
+    if not isinstance(ingredient, Families) or not 2 <= n <= MAX_V:
         return False
-    if kind == "periodic Golay pair":
-        return n % 2 == 0 and _is_two_squares(n)
-    if kind == "family with a skew block":
-        return n % 2 == 1
-    twos = (n & -n).bit_length() - 1  # no parameter set has v = 2^(2k+1)·(8m+7)
-    return kind == "GS family" or twos % 2 == 0 or (n >> twos) % 8 != 7
+    match ingredient:
+        case Families.GOLAY:
+            return n % 2 == 0 and _is_two_squares(n)
+        case Families.SKEW | Families.PROPUS_SKEW:
+            return n % 2 == 1
+        case Families.PROPUS | Families.TWISTED:
+            twos = (n & -n).bit_length() - 1  # no parameter set has v = 2^(2k+1)·(8m+7)
+            return twos % 2 == 0 or (n >> twos) % 8 != 7
+    return True
 
 
 class Planner:
-    """Derivations from some recipes and the families at hand.
+    """Derivations from some recipes and the stock at hand.
 
-    >>> [(d.recipe.name, d.order) for d in Planner({}).plan("symmetric", 356).parts() if d.recipe]
+    >>> parts = Planner({}).plan(Form.SYMMETRIC, 356).parts()
+    >>> [(part.recipe.name, part.size) for part in parts if part.recipe]
     [('Paley I', 44), ('Miyamoto', 356)]
-    >>> Planner({}).plan("symmetric", 92), Planner({"propus": {23}}).plan("symmetric", 92).inputs
-    (None, (Derivation(kind='propus family', order=23, recipe=None, inputs=()),))
+    >>> Planner({}).plan(Form.SYMMETRIC, 172) is None
+    True
+    >>> Planner({Families.PROPUS: {43}}).plan(Form.SYMMETRIC, 172).recipe.name
+    'Family'
     """
 
     def __init__(
-        self, holdings: Holdings, recipes: Iterable[Recipe] = RECIPES, group: Group | None = None
+        self, holdings: Holdings, recipes: Sequence[Recipe] = RECIPES, group: Group | None = None
     ) -> None:
-        """With a group, every derivation starts from a family in it."""
-        table = [r for r in recipes if r.name != "Unit" or not group]
-        self._rows = {kind: [r for r in table if r.gives in fit] for kind, fit in KINDS.items()}
+        """With a group, a series is at hand only if its family is in that group."""
+        self._rows = {form: [r for r in recipes if r.gives.serves_as(form)] for form in Form}
         self._holdings, self._group = holdings, group
         self._plans: dict[Need, Derivation | None] = {}
+        self._wanted: dict[Need, list[Need]] = {}
 
-    def _is_at_hand(self, kind: str, n: int) -> bool:
-        if kind == "field":
-            return len(factorise(n)) == 1
-        if kind in SERIES:
-            return kind in series_at(n) and self._group in (None, Group.of(n))
-        return n in self._holdings.get(FAMILIES[kind], ())
+    def _is_at_hand(self, ingredient: Stock | Formula, n: int) -> bool:
+        match ingredient:
+            case Families() | Table():
+                return n in self._holdings.get(ingredient, ())
+            case Formula.FIELD:
+                return len(factorise(n)) == 1
+            case Formula.SERIES_T | Formula.SERIES_X:
+                return ingredient.value in series_at(n) and self._group in (None, Group.of(n))
+            case Formula.GOLAY_LENGTH:
+                return golay_factors(n) is not None
+            case Formula.ROUNDS:
+                return True
 
-    def _ways(self, kind: str, n: int) -> Iterator[tuple[Recipe, Iterable[Need]]]:
-        if kind == "conference" or n in (1, 2) or n % 4 == 0:
-            for recipe in self._rows[kind]:
-                yield from ((recipe, needs) for needs in recipe.ways(n))
+    def _ways(self, form: Form, n: int) -> Iterator[tuple[Recipe, Iterable[Need]]]:
+        if form in (Form.CONFERENCE, Form.T_SEQUENCES) or n in (1, 2) or n % 4 == 0:
+            for recipe in self._rows[form]:
+                for needs in recipe.ways(n):
+                    yield recipe, needs
 
-    def _find(self, kind: str, n: int) -> Derivation | None:
-        if kind not in KINDS:
-            return Derivation(kind, n) if self._is_at_hand(kind, n) else None
-        for recipe, needs in self._ways(kind, n):
+    def _find(self, ingredient: Ingredient, n: int) -> Derivation | None:
+        if not isinstance(ingredient, Form):
+            return Derivation(ingredient, n) if self._is_at_hand(ingredient, n) else None
+        for recipe, needs in self._ways(ingredient, n):
             if all(self.plan(*need) for need in needs):
                 inputs = filter(None, (self.plan(*need) for need in needs))
-                return Derivation(kind, n, recipe, tuple(inputs))
+                return Derivation(ingredient, n, recipe, tuple(inputs))
         return None
 
-    def plan(self, kind: str, n: int) -> Derivation | None:
+    def plan(self, ingredient: Ingredient, n: int) -> Derivation | None:
         """Return the derivation by the first recipe whose inputs can all be had, if any."""
-        if (kind, n) not in self._plans:
-            self._plans[kind, n] = self._find(kind, n)
-        return self._plans[kind, n]
+        if (ingredient, n) not in self._plans:
+            self._plans[ingredient, n] = self._find(ingredient, n)
+        return self._plans[ingredient, n]
 
-    def wanted(self, kind: str, n: int) -> list[Need]:
-        """Return the families and conference matrices of which any one would complete a derivation.
-
-        >>> Planner({}).wanted("symmetric", 940)
-        [('propus family', 235), ('twisted family', 235), ('conference', 118)]
-        """
-        if self.plan(kind, n):
-            return []
-        found: list[Need] = []
-        for _, needs in self._ways(kind, n) if kind in KINDS else ():
+    def _find_wanted(self, ingredient: Ingredient, n: int) -> list[Need]:
+        found: list[Need] = [(ingredient, n)] if _could_exist(ingredient, n) else []
+        for _, needs in self._ways(ingredient, n) if isinstance(ingredient, Form) else ():
             missing = {need for need in needs if not self.plan(*need)}
             if len(missing) == 1:
                 found += self.wanted(*missing.pop())
-        own = [(kind, n)] if _could_exist(kind, n) else []
-        return list(dict.fromkeys(own + found))
+        return list(dict.fromkeys(found))
+
+    def wanted(self, ingredient: Ingredient, n: int) -> list[Need]:
+        """Return the families and conference matrices of which any one would complete a derivation.
+
+        >>> [(sort.value, size) for sort, size in Planner({}).wanted(Form.SKEW, 808)]
+        [('skew', 101)]
+        """
+        if self.plan(ingredient, n):
+            return []
+        if (ingredient, n) not in self._wanted:
+            self._wanted[ingredient, n] = self._find_wanted(ingredient, n)
+        return self._wanted[ingredient, n]
 
 
-def build(derivation: Derivation, family: Callable[[str, int], FamilyClass]) -> Matrix:
-    """Carry out a derivation, unchecked. `family` hands over one of `FAMILIES` at a given v."""
+def build(derivation: Derivation, supply: Supply) -> Matrix:
+    """Carry out a derivation, unchecked."""
 
-    def made(part: Derivation) -> Matrix | FamilyClass | int:
-        if part.kind in SERIES:
-            return construct(part.kind, part.order).family_class
-        if part.kind in FAMILIES:
-            return family(part.kind, part.order)
-        return build(part, family) if part.recipe else part.order
+    def made(part: Derivation) -> object:
+        match part.ingredient:
+            case Form():
+                return build(part, supply)
+            case Families() | Table():
+                return supply(part.ingredient, part.size)
+            case Formula.SERIES_T | Formula.SERIES_X:
+                return construct(part.ingredient.value, part.size).family_class
+        return part.size
 
     if not derivation.recipe:
-        raise ValueError(f"{derivation.kind} is not a kind of matrix")
+        raise ValueError(f"no recipe makes {derivation.ingredient}")
     return derivation.recipe.make(*map(made, derivation.inputs))

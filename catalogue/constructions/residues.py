@@ -1,5 +1,7 @@
 """GF(q) for odd q as tables, and the matrices of its quadratic character χ."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -32,17 +34,39 @@ class Residues:
         self.q, self._p, self._places = q, p, p ** np.arange(n)
         self.elements: Elements = np.arange(q)[:, None] // self._places % p
         self._powers = _powers(p, n)
-        self._character = np.zeros(q, np.int8)
-        self._character[self._powers @ self._places] = 1 - np.arange(q - 1) % 2 * 2
+        self._logarithms = np.zeros(q, np.int64)
+        self._logarithms[self._numbers(self._powers)] = np.arange(q - 1)
+        self._character = self._cyclotomic((1, -1))
+
+    def reduced(self, x: Elements) -> Elements:
+        return x % self._p
+
+    def _numbers(self, x: Elements) -> NDArray[np.int64]:
+        return self.reduced(x) @ self._places
+
+    def _cyclotomic(self, signs: Sequence[int]) -> Matrix:
+        """Return the table of the function that is 0 at 0, and signs[k mod their number] at g^k."""
+        table = np.array(signs, np.int8)[self._logarithms % len(signs)]
+        table[0] = 0
+        return table
 
     def power(self, exponents: NDArray[np.int64]) -> Elements:
         """Return g^k for each k."""
         return self._powers[exponents % (self.q - 1)]
 
+    def product(self, x: Elements, y: Elements) -> Elements:
+        first, second = self._numbers(x), self._numbers(y)
+        powers = self.power(self._logarithms[first] + self._logarithms[second])
+        return np.where((first * second > 0)[..., None], powers, 0)
+
     def character(self, x: Elements) -> Matrix:
         """Return χ of each element. Coefficients need not be reduced."""
-        return self._character.take(x % self._p @ self._places)
+        return self._character.take(self._numbers(x))
 
-    def of_sums(self, x: Elements, y: Elements) -> Matrix:
-        """Return the matrix χ(x_i + y_j), a row at a time so that only bytes are held."""
-        return np.array([self.character(element + y) for element in x])
+    def of_sums(self, x: Elements, y: Elements, signs: Sequence[int] = (1, -1)) -> Matrix:
+        """Return the matrix χ(x_i + y_j), a row at a time so that only bytes are held.
+
+        In place of χ, `signs` may give the values at g^0, g^1, …, which then repeat.
+        """
+        table = self._cyclotomic(signs)
+        return np.array([table.take(self._numbers(element + y)) for element in x])

@@ -6,10 +6,29 @@ Let g be primitive in GF(q²), and s(k) the quadratic character of g^k + g^(kq) 
 - X, for q = 4v - 1: a_i = s(8i + 2v), b_i = s(8i + v), d_i = s(8i). The family is a, b, b, d.
 """
 
-from catalogue.constructions.field import Field
+from functools import lru_cache
+
+from catalogue.constructions.field import Element, Field
 from catalogue.maths.family import Family
 from catalogue.maths.integers import factorise
 from catalogue.maths.parameters import SERIES
+
+
+@lru_cache(maxsize=1)
+def _extension(q: int) -> tuple[Field, set[Element]]:
+    """Return GF(q²), and the non-squares of GF(q) in it."""
+    ((p, n),) = factorise(q).items()
+    field = Field.primitive(p, 2 * n)
+    return field, set(field.progression(q + 1, 2 * (q + 1), (q - 1) // 2))
+
+
+def trace_characters(q: int, first: int, step: int, length: int) -> list[int]:
+    """Return s(first), s(first + step), and so on."""
+    field, non_squares = _extension(q)
+    first %= q * q - 1
+    powers = field.progression(first, step, length)
+    conjugates = field.progression(first * q, step * q, length)
+    return [-1 if t in non_squares else int(any(t)) for t in map(field.add, powers, conjugates)]
 
 
 def sequences(series: str, v: int) -> list[list[int]]:
@@ -19,16 +38,8 @@ def sequences(series: str, v: int) -> list[list[int]]:
     [[0, -1, -1], [-1, 1, 1]]
     """
     q, step = SERIES[series] * v - 1, 2 * SERIES[series]
-    ((p, n),) = factorise(q).items()
-    field = Field.primitive(p, 2 * n)
-    non_squares = set(field.progression(q + 1, 2 * (q + 1), (q - 1) // 2))
-
-    def signs(offset: int) -> list[int]:
-        powers = field.progression(offset, step, v)
-        conjugates = field.progression(offset * q, step * q, v)
-        return [-1 if t in non_squares else int(any(t)) for t in map(field.add, powers, conjugates)]
-
-    return [signs(offset) for offset in ((v, 0) if series == "T" else (2 * v, v, 0))]
+    offsets = (v, 0) if series == "T" else (2 * v, v, 0)
+    return [trace_characters(q, offset, step, v) for offset in offsets]
 
 
 def construct(series: str, v: int) -> Family:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import compress, count
-from math import gcd
+from math import gcd, isqrt
 
 
 def factorise(n: int) -> dict[int, int]:
@@ -21,6 +21,16 @@ def factorise(n: int) -> dict[int, int]:
             n //= p
         p += 1
     return exponents
+
+
+def divisors(n: int) -> list[int]:
+    """Return the divisors of n, in increasing order.
+
+    >>> divisors(36)
+    [1, 2, 3, 4, 6, 9, 12, 18, 36]
+    """
+    small = [d for d in range(1, isqrt(n) + 1) if n % d == 0]
+    return small + [n // d for d in reversed(small) if d * d != n]
 
 
 def units(n: int) -> list[int]:

@@ -35,3 +35,7 @@ class Kind(StrEnum):
         ('skew Hadamard matrix', 'Hadamard matrix')
         """
         return "Hadamard matrix" if self is Kind.ANY else f"{self} Hadamard matrix"
+
+    @property
+    def plural(self) -> str:
+        return self.noun.replace("matrix", "matrices")

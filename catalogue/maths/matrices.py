@@ -10,6 +10,7 @@ from catalogue.errors import CatalogueError
 from catalogue.maths.automorphisms import addition, automorphisms, multiples
 from catalogue.maths.classes import Blocks, FamilyClass
 from catalogue.maths.group import Group
+from catalogue.maths.kinds import Kind
 from catalogue.maths.twists import twisted_form
 
 Matrix = NDArray[np.int8]
@@ -20,13 +21,14 @@ Watch = Callable[[float], None]
 _ROWS_AT_ONCE = 512
 
 
-def _signs(group: Group, block: int) -> Matrix:
+def signs_of(group: Group, block: int) -> Matrix:
+    """Return the function that is -1 on the block, and +1 off it."""
     return np.array([1 - 2 * (block >> g & 1) for g in range(group.order)], np.int8)
 
 
 def _developed(group: Group, block: int) -> Matrix:
     """C[g][h] = a(h - g), where a is -1 on the block: a circulant if the group is cyclic."""
-    return _signs(group, block)[addition(group)[multiples(group, -1)]]
+    return signs_of(group, block)[addition(group)[multiples(group, -1)]]
 
 
 def gs_array(group: Group, blocks: Blocks) -> Matrix:
@@ -63,7 +65,7 @@ def twisted_array(group: Group, twist: Sequence[int], blocks: Blocks) -> Matrix:
     In row x and column y, T(f), F(f) and R(f) are f(σy - x), f(-σy - x) and f(σy + x).
     """
     minus, sums = multiples(group, -1), addition(group)[:, list(twist)]
-    a, b, c, d = (_signs(group, block) for block in blocks)
+    a, b, c, d = (signs_of(group, block) for block in blocks)
     ta = a[sums[minus]]
     fb, fc, fd = (f[minus][sums] for f in (b, c, d))
     rb, rc, rd = (f[sums] for f in (b, c, d))
@@ -106,7 +108,7 @@ def matrix_of(found: FamilyClass, array: Array) -> Matrix:
 def _twist_of(group: Group, blocks: Blocks) -> list[int] | None:
     """Return a σ for which these very blocks are (A, B, σB, D), with -σA = A and σD = D."""
     maps = automorphisms(group)
-    a, b, c, d = (_signs(group, block) for block in blocks)
+    a, b, c, d = (signs_of(group, block) for block in blocks)
     fits = np.take_along_axis(maps, maps, axis=1) == np.arange(group.order)
     fits &= (a[multiples(group, -1)][maps] == a) & (b[maps] == c) & (d[maps] == d)
     return next((twist.tolist() for twist in maps[fits.all(axis=1)]), None)
@@ -146,12 +148,24 @@ def is_hadamard(matrix: Matrix, watch: Watch | None = None) -> bool:
     return True
 
 
-def check(matrix: Matrix, array: str, watch: Watch | None = None) -> Matrix:
-    """Return the matrix if it is Hadamard, and symmetric or skew as its array promises."""
+def normalised(matrix: Matrix, kind: Kind) -> Matrix:
+    """Negate rows and columns until the first row is +1, and keep the kind.
+
+    The first column becomes +1 too, but in a skew matrix it is -1 below the corner.
+
+    >>> normalised(np.array([[-1, 1], [1, 1]], np.int8), Kind.SYMMETRIC).tolist()
+    [[1, 1], [1, -1]]
+    """
+    rows = matrix[0] if kind is Kind.SKEW else matrix[:, 0] * matrix[0, 0]
+    return np.asarray(matrix * matrix[0] * rows[:, None], np.int8)
+
+
+def check(matrix: Matrix, kind: Kind, watch: Watch | None = None) -> Matrix:
+    """Return the matrix if it is a Hadamard matrix of this kind."""
     if not is_hadamard(matrix, watch):
         raise CatalogueError("the matrix is not Hadamard; run catalogue verify")
-    if array in ("symmetric", "propus", "twisted") and (matrix != matrix.T).any():
+    if kind is Kind.SYMMETRIC and (matrix != matrix.T).any():
         raise CatalogueError("the matrix is not symmetric; run catalogue verify")
-    if array == "skew" and (matrix + matrix.T != 2 * np.eye(len(matrix), dtype=np.int8)).any():
+    if kind is Kind.SKEW and (matrix + matrix.T != 2 * np.eye(len(matrix), dtype=np.int8)).any():
         raise CatalogueError("the matrix is not skew; run catalogue verify")
     return matrix

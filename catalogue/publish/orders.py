@@ -1,9 +1,10 @@
-"""What is known of an order of symmetric Hadamard matrices, and the words for it."""
+"""What is known of an order of Hadamard matrices, and the words for it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from catalogue.maths.kinds import Kind
 from catalogue.store.sources import Source
 
 AS_OF = "in the sources that we hold, as of November 2026"
@@ -11,12 +12,12 @@ MARK = "†"
 HEADERS = ("Order", "Status", "Recipe", "Credit", "Known from")
 
 _STATUSES = (
-    "Built: this catalogue derives a symmetric Hadamard matrix of the order. Reported: only a "
+    "Built: this catalogue derives a {} of the order. Reported: only a "
     f"source says that one exists. Open: there is no recipe and no report {AS_OF}."
 )
 _MARKED = (
-    f"{MARK} Built here, though the census of the literature left it undecided and we hold no "
-    "later report."
+    f"{MARK} Built here, though the literature's table left it undecided, we hold no later "
+    "report, and no published recipe that we hold reaches it."
 )
 
 
@@ -26,7 +27,7 @@ class Step:
 
     order: int
     kind: str
-    """Symmetric, skew, conference, two-circulant, or any."""
+    """Symmetric, skew, conference, two-circulant, T-sequences, or any."""
     recipe: str
     inputs: tuple[str, ...]
     sources: tuple[str, ...]
@@ -63,6 +64,7 @@ class Order:
     """An order: its derivation if it is built here, and who reports a matrix."""
 
     order: int
+    kind: Kind
     steps: list[Step]
     reported_by: list[str]
     """By the literature's tables."""
@@ -108,9 +110,21 @@ class Order:
             return f"It has no report {AS_OF}."
         if self.steps:
             known = "known recipes and families also reach it, perhaps by another derivation"
-            return f"The census does not cover it, but {known}."
-        outside = " The census covers only 4v with v odd." * (self.order % 8 == 0)
-        return f"It is open {AS_OF}.{outside}"
+            gap = "does not cover it" if self.is_outside_table else "left it undecided"
+            return f"The {'table' if self.kind is Kind.ANY else 'census'} {gap}, but {known}."
+        if self.is_outside_table:
+            return f"It is open {AS_OF}. The census covers only 4v with v odd."
+        return f"It is open {AS_OF}."
+
+    @property
+    def is_outside_table(self) -> bool:
+        return self.kind is not Kind.ANY and self.order % 8 == 0
+
+    @property
+    def search(self) -> str:
+        """The command that looks for a family that would give it."""
+        option = " --kind skew" if self.kind is Kind.SKEW else ""
+        return f"catalogue search --order {self.order}{option}"
 
     @property
     def cells(self) -> tuple[str, ...]:
@@ -122,6 +136,7 @@ class Order:
     def to_json(self) -> dict[str, Any]:
         return {
             "order": self.order,
+            "kind": self.kind.value,
             "status": self.status,
             "reported_by": self.reported_by,
             "also_in": self.also_in,
@@ -131,9 +146,12 @@ class Order:
         }
 
 
-def legend(orders: Iterable[Order]) -> list[str]:
+def legend(orders: Sequence[Order]) -> list[str]:
     """The sentences that a reader of a table of orders needs."""
-    return [_STATUSES] + [_MARKED] * any(order.unreported for order in orders)
+    notes = [_STATUSES.format((orders[0].kind if orders else Kind.ANY).noun)]
+    if any(order.unreported for order in orders):
+        notes.append(_MARKED)
+    return notes
 
 
 def cited(orders: Iterable[Order]) -> list[Source]:

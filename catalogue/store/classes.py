@@ -33,7 +33,14 @@ KINDS = {
     "golay": _GOLAY,
     "bordered": "c.border > 0",
 }
-_KINDS = KINDS | {"gs": "1", "other": "c.propus = 0", "two-circulant": _GOLAY}
+_ODD = "IN (1, 2, 4, 7, 8, 11, 13, 14)"
+"""Of four bits. The equal blocks of a propus family count twice, so it is about A and D."""
+_KINDS = KINDS | {
+    "gs": "1",
+    "other": "c.propus = 0",
+    "two-circulant": _GOLAY,
+    "propus-skew": f"c.v % 2 AND c.propus AND c.skew {_ODD} AND c.symmetric & ~c.skew {_ODD}",
+}
 SYMMETRIC = {
     "A": "(a_symmetric OR x = z)",
     "D": "(d_symmetric OR x = z)",
@@ -143,7 +150,7 @@ def holdings(db: Connection, last: int | None = None) -> dict[str, set[int]]:
     """Return the v at which each kind of class is stored, as it was when `last` was the newest."""
     orders = """WITH RECURSIVE held(v) AS (SELECT min(v) FROM class UNION ALL
         SELECT (SELECT min(v) FROM class WHERE v > held.v) FROM held WHERE v IS NOT NULL)"""
-    kinds = "gs", "propus", "twisted", "skew", "golay"
+    kinds = "gs", "propus", "twisted", "skew", "golay", "williamson", "propus-skew"
     conditions = {kind: _of_kind(kind).replace("c.v %", "held.v %") for kind in kinds}  # once a v
     return {
         kind: set(

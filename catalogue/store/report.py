@@ -64,6 +64,9 @@ class ImportReport(Tally):
     changes: list[FlagChange] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
     orders: list[SettledOrder] = field(default_factory=list)
+    """Those of symmetric matrices."""
+    skew_orders: list[SettledOrder] = field(default_factory=list)
+    plain_orders: list[SettledOrder] = field(default_factory=list)
     bordered: list[BorderedFind] = field(default_factory=list)
 
     def count(self, new_labels: list[str], total: int) -> None:
@@ -72,7 +75,6 @@ class ImportReport(Tally):
 
     def to_json(self) -> dict[str, Any]:
         own = {name: getattr(self, name) for name in ImportReport.__annotations__}
-        rows = {
-            name: [row._asdict() for row in own[name]] for name in ("changes", "orders", "bordered")
-        }
+        tables = "changes", "orders", "skew_orders", "plain_orders", "bordered"
+        rows = {name: [row._asdict() for row in own[name]] for name in tables}
         return super().to_json() | own | rows

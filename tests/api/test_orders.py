@@ -29,6 +29,7 @@ from catalogue.api import literature
 from catalogue.api import shipped as loader
 from catalogue.api.orders import settled
 from catalogue.constructions.series import construct
+from catalogue.maths.kinds import Kind
 from catalogue.maths.matrices import gs_array
 
 OPEN = {428, 476, 652, 668, 716, 836, 852, 856, 892, 956, 980, 996}
@@ -45,7 +46,7 @@ def test_the_shipped_catalogue_builds_nearly_all_that_is_known(table):
     small = [row for n, row in table.items() if n <= 1000]
     assert sum(row.status == "built" for row in small) >= 238
     assert sum(row.status == "built" for row in table.values()) >= 1825
-    assert [row.order for row in small if row.status == "reported"] == [940]
+    assert [row.order for row in small if row.status == "reported"] == []
     assert {row.order for row in small if row.status == "open" or row.unreported} == OPEN
 
 
@@ -71,7 +72,7 @@ def test_the_reports_are_those_of_the_reference_table(table):
 
 def test_every_source_of_the_literature_has_a_citation():
     keys = {key for n in range(4, 10_000, 8) for key in literature.reports(n)}
-    assert len(keys) == 9
+    assert len(keys) == 12
     assert keys | set(literature.searches_in_print(63)) <= set(loader.known_sources())
 
 
@@ -87,10 +88,10 @@ def test_nothing_that_was_known_is_marked_as_ours(table):
 
 
 def test_a_report_is_not_a_matrix(empty):
-    (row,) = empty.orders(92)
+    (row,) = empty.orders(172)
     assert (row.status, row.steps, row.reported_by) == ("reported", [], ["census2025"])
-    with pytest.raises(CatalogueError, match=r"reported by census2025.*family with v = 23"):
-        empty.matrix(92)
+    with pytest.raises(CatalogueError, match=r"reported by census2025.*family with v = 43"):
+        empty.matrix(172)
 
 
 def test_an_import_settles_an_order_and_what_follows_from_it(empty, run):
@@ -100,8 +101,8 @@ def test_an_import_settles_an_order_and_what_follows_from_it(empty, run):
     assert [step.recipe for step in double.steps] == ["Golay", "Doubling"]
     assert row.steps[-1].sources == ("kishan2026", "pair")
     assert check_orders.fault(empty.matrix(596).entries, 596, "propus") is None
-    assert [row.order for row in settled({}, {"twisted": {213}})] == [852, 1704]
-    assert settled({"gs": {3}}, {"gs": {3, 5}}) == []
+    assert [row.order for row in settled({}, {"twisted": {213}})[Kind.SYMMETRIC]] == [852, 1704]
+    assert not any(settled({"gs": {3}}, {"gs": {3, 5}}).values())
 
 
 def test_matrix_carries_out_the_derivation_that_orders_shows(shipped, table):
@@ -154,10 +155,10 @@ def test_new_shipped_data_changes_no_matrix_but_a_users_family_is_used(tmp_path,
     [
         ([668], ["is open in the sources that we hold, as of November 2026", "v = 167"]),
         ([856], ["is open", "covers only 4v with v odd", "v = 107 or 214"]),
-        ([940], ["reported by kishan2026", "v = 235", "conference matrix of order 118"]),
+        ([7292], ["reported by", "v = 1823", "conference matrix of order 3646"]),
         ([1180], ["a family with a skew block with v = 37"]),
-        ([356, "--skew"], ["may well exist", "skew block with v = 89"]),
-        ([668, "--array", "gs"], ["may well exist", "or by a GS family with v = 167."]),
+        ([356, "--skew"], ["reported by vxvware2026", "skew block with v = 89"]),
+        ([668, "--array", "gs"], ["reported by math74", "or by a GS family with v = 167."]),
         ([60, "--array", "two-circulant"], ["No family could give it"]),  # 30 is no a² + b²
         ([100, "--group", "5x5"], ["no such family in Z5 × Z5"]),
         ([104, "--group", "5x5"], ["no family in Z5 × Z5 gives order 104"]),
@@ -175,7 +176,7 @@ def test_the_views_of_the_command(shipped, run):
         return " ".join(run("--db", shipped.path, "orders", *arguments).out.split())
 
     assert len(run("--db", shipped.path, "orders").out.splitlines()) < 20
-    assert "Only reported, by kishan2026: 940." in shown()
+    assert "Only reported, by census2025: 7292." in shown("7280-7300")
     assert re.search("with no report in those sources: [0-9, ]*852", shown())
     assert "428, 668" in shown("--open") and "940" not in shown("--open")
     assert "Kishan, New Hadamard matrices" in shown(356) and "not refereed" in shown(356)
@@ -211,7 +212,7 @@ def test_exports_agree_with_the_table(shipped, table):
     rows = csv.DictReader(exported("csv").splitlines())
     assert [(int(row["order"]), row["status"]) for row in rows] == expected
     assert "| 852 | built † |" in exported("markdown")
-    assert "| 940 | reported |  |  | kishan2026 |" in exported("markdown")
+    assert "| 956 | open |  |  |  |" in exported("markdown")
 
 
 @pytest.mark.parametrize("factors", [(8,), (3, 3), (2, 4)])
@@ -229,8 +230,8 @@ def test_a_twisted_class_gives_a_symmetric_matrix_in_any_disguise(empty, factors
 @pytest.mark.parametrize("v", [213, 245])
 @pytest.mark.parametrize("orbits", [False, True])
 def test_latex_gives_a_twisted_class_in_twisted_form(shipped, v, orbits):
-    (listed,) = shipped.classes(v)
-    text = "".join(shipped.export("families", v, orbits=orbits))
+    (listed,) = shipped.classes(v, kind="twisted")
+    text = "".join(shipped.export("families", v, kind="twisted", orbits=orbits))
     Path("twisted.tex").write_text(text, encoding="utf-8")
     tally = Tally()
     assert [x.label for x in dedupe("twisted.tex", tally=tally)] == [listed.label]
@@ -260,14 +261,14 @@ def test_a_numpy_file_that_is_no_matrix_of_signs_is_refused(array):
 def test_a_twisted_matrix_reads_back_as_its_family(shipped, order, group, name):
     write_matrix(shipped.matrix(order), name)
     (family,) = read_families(name, group=group)
-    assert family.label == next(shipped.classes(order // 4)).label
+    assert family.label == next(shipped.classes(order // 4, kind="twisted")).label
 
 
 def test_twisted_blocks_are_used_as_given(shipped):
     from catalogue.maths.integers import elements_of
     from catalogue.maths.twists import twisted_form
 
-    twist, masks = twisted_form(next(shipped.classes(213)).family_class)
+    twist, masks = twisted_form(next(shipped.classes(213, kind="twisted")).family_class)
     a, b, c, d = ({2 * g % 213 for g in elements_of(mask)} for mask in masks)
     matrix = shipped.matrix(Family(213, [a, b, c, d])).entries
     assert matrix[0, :213].tolist() == [1 if twist[y] in a else -1 for y in range(213)]

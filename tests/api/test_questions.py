@@ -126,7 +126,8 @@ def test_status_knows_the_series_at_every_v(shipped, empty, run):
 
 def test_what_is_in_print_is_named_and_our_find_is_not_first(shipped, run):
     (row,) = shipped.status("151:71,71,66")
-    assert (row.open, row.in_print) == (False, ["balonin2018b"])
+    assert (row.open, row.in_print) == (False, [])  # its blocks are held
+    assert shipped.status("59:28,29,22")[0].in_print == ["abuzin2019"]
     assert "abuzin2019 has v = 59 in print" in run("--db", shipped.path, "status", 59).out
     ours = next(shipped.classes(109, source="searches"))
     assert [(c.source.key, c.first) for c in shipped.credits(ours)] == [("searches", False)]

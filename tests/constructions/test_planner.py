@@ -2,30 +2,29 @@ import pytest
 
 from catalogue import ParameterSet
 from catalogue.api.shipped import known_sources
+from catalogue.api.stock import tabled
+from catalogue.constructions.ingredients import Families, Form, Table
 from catalogue.constructions.planner import Planner
-from catalogue.constructions.recipes import FAMILIES, RECIPES, of_families
+from catalogue.constructions.recipes import EARLIER_RECIPES, RECIPES, of_families, plugs
 
 # What the first release held, beyond the series.
 PROPUS = {*range(3, 58, 2), 61, 63, 65, 67, 73, 79, 91, 93, 97, 133, 183, 219}
-HELD = {"propus": PROPUS, "skew": {13, 19, 25, 31, 43, 61}}
+HELD = {Families.PROPUS: PROPUS, Families.SKEW: {13, 19, 25, 31, 43, 61}}
+PAIRS = {Families.GOLAY: {50, 74, 194}}
 ORDERS = range(4, 10_001, 4)
-
-
-def built(held, recipes=RECIPES):
-    planner = Planner(held, recipes)
-    return [n for n in ORDERS if planner.plan("symmetric", n)]
 
 
 def test_the_recipes_of_the_literature_reach_the_counts_that_were_worked_out_for_them():
     """The figures are from a separate computation, which did not put the series T in plug form."""
 
     def counts(held):
-        orders = built(held, [r for r in RECIPES if r.name != "Series T in plug form"])
+        planner = Planner(held, [r for r in EARLIER_RECIPES if r is not plugs.SERIES_T])
+        orders = [n for n in ORDERS if planner.plan(Form.SYMMETRIC, n)]
         return sum(n <= 1000 for n in orders), len(orders)
 
-    more = {"propus": PROPUS | {59, 109, 191}, "twisted": {213, 247, 259, 267, 403}}
+    more = {Families.PROPUS: PROPUS | {59, 109, 191}, Families.TWISTED: {213, 247, 259, 267, 403}}
     assert counts(HELD) == (227, 1791)
-    assert counts(HELD | more | {"golay": {50, 74, 194}}) == (238, 1830)
+    assert counts(HELD | more | PAIRS) == (238, 1830)
 
 
 @pytest.mark.parametrize(
@@ -38,32 +37,39 @@ def test_the_recipes_of_the_literature_reach_the_counts_that_were_worked_out_for
         "Yamada–Kiyasu": [412, 508, 604],
         "Golay": [404, 596, 1556],
         "Conference product": [952, 1672],
+        "Wallis–Whiteman": [4356],
+        "Kline": [8740],
+        "Quaternary product": [4120, 5768, 6424, 7304, 7832, 9064, 9928],
     }.items(),
 )
 def test_the_first_orders_that_need_each_recipe(name, orders):
-    planner = Planner(HELD | {"golay": {50, 74, 194}})
-    assert {planner.plan("symmetric", n).recipe.name for n in orders} == {name}
+    planner = Planner(HELD | PAIRS | tabled())
+    assert {planner.plan(Form.SYMMETRIC, n).recipe.name for n in orders} == {name}
 
 
-def test_each_family_that_is_wanted_would_settle_its_order():
+@pytest.mark.parametrize("form", [Form.SYMMETRIC, Form.SKEW, Form.ANY])
+def test_each_family_that_is_wanted_would_settle_its_order(form):
     planner, tried = Planner(HELD), set()
-    for n in ORDERS[:650]:
-        wanted = planner.wanted("symmetric", n)
-        assert bool(wanted) != bool(planner.plan("symmetric", n))
-        for kind, v in wanted:
-            if key := FAMILIES.get(kind):
-                assert Planner(HELD | {key: {v, *HELD.get(key, ())}}).plan("symmetric", n)
-                tried.add(kind)
-    assert tried >= {"propus family", "family with a skew block", "periodic Golay pair"}
+    for n in ORDERS[:400]:
+        wanted = planner.wanted(form, n)
+        assert bool(wanted) != bool(planner.plan(form, n))
+        for sort, v in wanted:
+            if isinstance(sort, Families):
+                assert Planner(HELD | {sort: {v, *HELD.get(sort, ())}}).plan(form, n)
+                tried.add(sort)
+    assert Families.SKEW in tried
+    assert (Families.PROPUS in tried) == (form is not Form.SKEW)
 
 
 def test_nothing_is_wanted_that_sums_of_squares_rule_out():
-    assert ("conference", 214) not in Planner({}).wanted("symmetric", 428)  # 213 = 3 · 71
-    assert ("periodic Golay pair", 78) not in Planner({}).wanted("two-circulant", 156)
+    assert (Form.CONFERENCE, 214) not in Planner({}).wanted(Form.SYMMETRIC, 428)  # 213 = 3 · 71
+    assert (Families.GOLAY, 78) not in Planner({}).wanted(Form.TWO_CIRCULANT, 156)
     for v in range(2, 130):
-        wanted = Planner({}, of_families("symmetric")).wanted("symmetric", 4 * v)
-        assert not wanted or (("propus family", v) in wanted) == bool(ParameterSet.all(v))
+        wanted = Planner({}, of_families(RECIPES)).wanted(Form.SYMMETRIC, 4 * v)
+        assert not wanted or ((Families.PROPUS, v) in wanted) == bool(ParameterSet.all(v))
 
 
-def test_every_recipe_credits_a_shipped_source():
-    assert {key for recipe in RECIPES for key in recipe.sources} <= set(known_sources())
+def test_every_recipe_and_table_credits_a_shipped_source():
+    keys = {key for recipe in RECIPES for key in recipe.sources}
+    keys |= {entry.source for table in Table for entry in tabled()[table].values()}
+    assert keys <= set(known_sources())

@@ -9,6 +9,7 @@ from places import PRINTED, ROOT
 from catalogue import CatalogueError, Family, compare_matrices, dedupe, read_families
 from catalogue.constructions.series import construct
 from catalogue.maths import hadamard
+from catalogue.maths.kinds import Kind
 from catalogue.maths.matrices import check, gs_array
 
 TWELVE = [[0, 1, 4, 7, 8], [0, 1, 2, 4, 7], [0, 1, 2, 4, 7]]
@@ -61,12 +62,12 @@ def test_skew_matrices(empty, order):
 def test_the_check_refuses_a_wrong_matrix():
     matrix = matrix_of(construct("X", 11))
     with pytest.raises(CatalogueError, match="not symmetric"):
-        check(matrix, "propus")
+        check(matrix, Kind.SYMMETRIC)
     with pytest.raises(CatalogueError, match="not skew"):
-        check(-matrix, "skew")
+        check(-matrix, Kind.SKEW)
     matrix[3, 5] *= -1
     with pytest.raises(CatalogueError, match="not Hadamard"):
-        check(matrix, "gs")
+        check(matrix, Kind.ANY)
 
 
 def test_the_papers_14_families_at_39_give_11_hadamard_classes(tmp_path):

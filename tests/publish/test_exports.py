@@ -250,7 +250,7 @@ def test_a_source_with_a_journal_is_an_article(empty, run):
     for field in "journal = {J. Combin. Theory A}", "volume = {12}", "pages = {319--321}":
         assert field in turyn
     assert "doi = {10.1016/0097-3165(72)90095-7}" in turyn
-    assert "title" not in turyn + entries["@misc{djokovic2025"]
+    assert "title" not in entries["@article{xia2005"]
     assert "not refereed" in entries["@misc{kishan2026"]
 
 

@@ -43,7 +43,7 @@ def test_no_link_is_dead_and_only_citations_lead_outside(site):
     assert len(pages) > 80
     for path, page in pages.items():
         for link in map(urlsplit, set(page.links) - {"data:,"}):
-            if link.scheme == "https" and path.name == "sources.html":
+            if link.scheme in ("http", "https") and path.name == "sources.html":
                 continue
             target = (path.parent / link.path).resolve() if link.path else path
             assert not link.scheme

@@ -2,7 +2,7 @@
 
 import re
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,6 +16,7 @@ from catalogue.files import write_text
 from catalogue.limits import MAX_V
 from catalogue.maths.equivalence import RELATION
 from catalogue.maths.group import Group
+from catalogue.maths.kinds import Kind
 from catalogue.maths.matrices import check, matrix_of
 from catalogue.maths.parameters import ParameterSet
 from catalogue.publish import bibtex, render_families
@@ -35,6 +36,13 @@ _MARKER = ".propus-catalogue-site"
 _LAST_FULL_V = 99  # above it, only the sets of which something is stored get a page
 _DOWNLOADS = {"jsonl": "jsonl.gz", "words": "txt.gz"}
 _EXAMPLES = 3
+_ORDER_PAGES = {
+    Kind.SYMMETRIC: "orders.html",
+    Kind.SKEW: "orders-skew.html",
+    Kind.ANY: "orders-any.html",
+}
+
+Tables = Mapping[Kind, Sequence[Order]]
 
 
 def _slug(status: Status) -> str:
@@ -49,10 +57,11 @@ def _default_sets(db: Connection) -> list[ParameterSet]:
 
 
 class _Site:
-    def __init__(self, db: Connection, root: Path, orders: Sequence[Order]) -> None:
+    def __init__(self, db: Connection, root: Path, orders: Tables) -> None:
         self.db, self.root, self.index, self.orders = db, root, LabelIndex(), orders
         self.sources = all_sources(db)
-        self.sources |= {s.key: s for s in cited(orders) if s.key not in self.sources}
+        rows = (row for table in orders.values() for row in table)
+        self.sources |= {s.key: s for s in cited(rows) if s.key not in self.sources}
         self.templates = Environment(
             loader=PackageLoader(__name__),
             autoescape=True,
@@ -80,7 +89,7 @@ class _Site:
         examples = list(dict.fromkeys([*backing.values(), *islice(classes, _EXAMPLES)]))
         examples = examples[: max(_EXAMPLES, len(set(backing.values())))]
         if classes:
-            matrix = check(matrix_of(examples[0].family_class, "propus"), "propus")
+            matrix = check(matrix_of(examples[0].family_class, "propus"), Kind.SYMMETRIC)
             write_matrix(matrix, self.root / "sets" / f"{slug}.png")
             for format, suffix in _DOWNLOADS.items():
                 write_text(
@@ -109,9 +118,16 @@ class _Site:
         )
         self.page("index.html", rows=rows, chart=chart(rows))
         self.page("lookup.html", shards=self.index.write(self.root / "labels"))
-        if self.orders:
+        for kind, table in self.orders.items():
             self.page(
-                "orders.html", mosaic=mosaic(self.orders), legend=legend(self.orders), as_of=AS_OF
+                "orders.html",
+                _ORDER_PAGES[kind],
+                kind=kind,
+                pages=_ORDER_PAGES,
+                orders=table,
+                mosaic=mosaic(table),
+                legend=legend(table),
+                as_of=AS_OF,
             )
         self.page("sources.html")
         self.page("completeness.html", rows=rows)
@@ -130,7 +146,7 @@ def build_site(
     db: Connection,
     out: Path,
     sets: list[ParameterSet] | None,
-    orders: Sequence[Order] = (),
+    orders: Tables,
     annotate: Callable[[list[Status]], list[Status]] = list,
 ) -> int:
     """Write the site, in place of an earlier one. Return the number of parameter sets.

@@ -1,0 +1,34 @@
+"""What would settle an order, in words."""
+
+from catalogue.constructions.ingredients import Families, Form, Ingredient, Need
+
+_PHRASES: dict[Ingredient, str] = {
+    Families.PROPUS: "a propus family with v =",
+    Families.TWISTED: "a twisted family with v =",
+    Families.GS: "a GS family with v =",
+    Families.SKEW: "a family with a skew block with v =",
+    Families.PROPUS_SKEW: "a propus family with a skew block with v =",
+    Families.WILLIAMSON: "a Williamson family with v =",
+    Families.GOLAY: "a periodic Golay pair of length",
+    Form.CONFERENCE: "a conference matrix of order",
+}
+_EITHER = "a propus or twisted family with v ="
+
+
+def wanted_texts(wanted: list[Need]) -> list[str]:
+    """Put what is missing into words. A GS family stands for every special sort at its v.
+
+    >>> wanted_texts([(Families.PROPUS, 235), (Families.TWISTED, 235), (Form.CONFERENCE, 118)])
+    ['a propus or twisted family with v = 235', 'a conference matrix of order 118']
+    """
+    sizes: dict[Ingredient, list[int]] = {}
+    for sort, n in wanted:
+        if sort in (Families.GS, Form.CONFERENCE) or (Families.GS, n) not in wanted:
+            sizes.setdefault(sort, []).append(n)
+    phrases = _PHRASES
+    if sizes.get(Families.PROPUS, ()) == sizes.get(Families.TWISTED):
+        sizes = {Families.PROPUS: sizes.pop(Families.TWISTED)} | sizes
+        phrases = _PHRASES | {Families.PROPUS: _EITHER}
+    return [
+        f"{phrases[sort]} {' or '.join(map(str, sorted(values)))}" for sort, values in sizes.items()
+    ]

@@ -1,0 +1,88 @@
+"""What recipes take and give: matrices of some form, things held in stock, and formulas."""
+
+from enum import Enum
+
+from catalogue.maths.kinds import Kind
+
+
+class Form(Enum):
+    """What a recipe makes. Its size is its order, or the length of the sequences."""
+
+    SYMMETRIC = "symmetric"
+    PLUG = "plug"
+    """Symmetric, and equal to plug(A, B, D)."""
+    QUATERNARY = "quaternary"
+    """Symmetric, and equal to [X+Y, X-Y; X-Y, -X-Y]. Then X + iY is a complex Hadamard matrix."""
+    SKEW = "skew"
+    ANY = "any"
+    TWO_CIRCULANT = "two-circulant"
+    CONFERENCE = "conference"
+    """A symmetric conference matrix."""
+    T_SEQUENCES = "T-sequences"
+
+    @classmethod
+    def of(cls, kind: Kind) -> "Form":
+        return cls(kind.value)
+
+    @property
+    def shown(self) -> "Form":
+        """What users are told that it is."""
+        return Form.SYMMETRIC if self in (Form.PLUG, Form.QUATERNARY) else self
+
+    def serves_as(self, asked: "Form") -> bool:
+        """Say whether something of this form will do where another is asked for.
+
+        >>> Form.PLUG.serves_as(Form.ANY), Form.ANY.serves_as(Form.SKEW)
+        (True, False)
+        """
+        if asked is Form.ANY:
+            return self.shown in (Form.SYMMETRIC, Form.SKEW, Form.ANY)
+        return asked in (self, self.shown)
+
+
+class Families(Enum):
+    """A sort of family that a catalogue may hold, by the name that its queries use.
+
+    The size of one is v.
+    """
+
+    PROPUS = "propus"
+    TWISTED = "twisted"
+    GS = "gs"
+    SKEW = "skew"
+    """With a skew block."""
+    PROPUS_SKEW = "propus-skew"
+    """(A, B, B, D) with A symmetric and D skew."""
+    WILLIAMSON = "williamson"
+    GOLAY = "golay"
+    """A periodic Golay pair."""
+
+
+class Table(Enum):
+    """Something that was found by a search and is no family, so that it ships as a table."""
+
+    CORE = "conference core"
+    """The core of a conference matrix. Its size is the order of that matrix."""
+    COVER = "exact cover"
+    """The rows that give a conference matrix of that order."""
+    T_SEQUENCES = "T-sequences table"
+
+
+class Formula(Enum):
+    """What is at hand wherever arithmetic allows it."""
+
+    FIELD = "field"
+    SERIES_T = "T"
+    SERIES_X = "X"
+    GOLAY_LENGTH = "Golay pair"
+    """A length 2^a 10^b 26^c, which has an aperiodic Golay pair."""
+    ROUNDS = "rounds"
+    """How often a recursion is applied."""
+
+
+Stock = Families | Table
+"""What has to be handed to the recipes."""
+
+Ingredient = Form | Families | Table | Formula
+Need = tuple[Ingredient, int]
+"""An ingredient and its size."""
