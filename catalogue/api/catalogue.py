@@ -6,6 +6,8 @@ The methods that only read are in `questions`.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cache
+from logging import getLogger
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,9 +33,10 @@ from catalogue.store.sources import Source
 if TYPE_CHECKING:
     from catalogue.api.prospects import Prospect
     from catalogue.api.searches import Agenda, SearchReport
+    from catalogue.maths.edge_search import EdgeWatch
     from catalogue.maths.family import Family
     from catalogue.search.run.tasks import Observer
-    from catalogue.store.door import Delivery, EdgeWatch
+    from catalogue.store.door import Delivery
     from catalogue.store.report import ImportReport
     from catalogue.store.retract import Retraction
 
@@ -42,7 +45,8 @@ class Catalogue(Questions):
     """A catalogue file. Opening one that does not exist creates it, with the shipped data.
 
     With no path it is CATALOGUE_DB, or else a file in the user's data directory. `empty` makes
-    a new catalogue one that never receives shipped data. `notify` hears what opening it did.
+    a new catalogue one that never receives shipped data. `notify` hears what opening it did,
+    and of bordered classes that an answer leaves out; without it, those are logged as a warning.
     """
 
     def __init__(
@@ -50,11 +54,14 @@ class Catalogue(Questions):
         path: Path | str | None = None,
         *,
         empty: bool = False,
-        notify: Callable[[str], None] = lambda message: None,
+        notify: Callable[[str], None] | None = None,
         track: Tracker = iter,
     ) -> None:
         self.path = path_for(path)
-        self._file = OpenFile(self.path, empty=empty, notify=notify, track=track)
+        self._file = OpenFile(
+            self.path, empty=empty, notify=notify or (lambda message: None), track=track
+        )
+        self._notify = cache(notify or getLogger("catalogue").warning)  # each notice comes once
 
     def _admit(
         self,

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 
 from catalogue.api import literature
 from catalogue.api.derivations import Deriver
+from catalogue.api.edges import edge_for
 from catalogue.api.orders import check_order
 from catalogue.api.wanted import wanted_texts
 from catalogue.constructions.ingredients import Families, Form
@@ -16,6 +17,8 @@ from catalogue.constructions.planner import Derivation, build
 from catalogue.constructions.series import construct
 from catalogue.errors import CatalogueError
 from catalogue.maths.classes import Blocks, FamilyClass, Listed
+from catalogue.maths.edge_search import EdgeWatch
+from catalogue.maths.edges import Edge
 from catalogue.maths.factored import FactoredMatrix, Factors
 from catalogue.maths.family import Family
 from catalogue.maths.group import Group
@@ -30,6 +33,7 @@ from catalogue.maths.matrices import (
     matrix_of,
     normalised,
 )
+from catalogue.maths.shapes import TWISTED
 from catalogue.publish.orders import Order, Step
 from catalogue.store.classes import find_class
 
@@ -192,9 +196,8 @@ def _of_order(db: Connection, order: int, group: Group | None, request: Request)
 
 def _of_family(found: FamilyClass, blocks: Blocks | None, asked: Array | None) -> HadamardMatrix:
     """Blocks are used as given if they fit the array. Otherwise the class's representative is."""
-    array = asked or default_array(found)
-    if array == "propus" and found.twisted:
-        array = "twisted"
+    wants_symmetric = asked == _USUAL[Kind.SYMMETRIC] and found.shape
+    array = default_array(found) if wants_symmetric or not asked else asked
     entries, origin = None, f"the {'family' if blocks else 'stored family'} {found.label}"
     if blocks and blocks != found.representative():
         entries = matrix_as_given(found.group, blocks, array)
@@ -204,14 +207,34 @@ def _of_family(found: FamilyClass, blocks: Blocks | None, asked: Array | None) -
     return HadamardMatrix(entries, array, found.label, origin, known_from=reports)
 
 
+def _of_edge(edge: Edge, blocks: Blocks | None) -> HadamardMatrix:
+    found, array = edge.family_class, TWISTED.name if edge.is_symmetric else "gs"
+    origin = f"the {'family' if blocks else 'stored family'} {found.label}"
+    origin += f" with a border of type {found.border}"
+    if blocks and blocks != found.representative():
+        origin += ", as given" if blocks == edge.blocks else ", rearranged to fit the array"
+    reports = literature.reports(edge.order) if edge.is_symmetric else []
+    return HadamardMatrix(edge.matrix(), array, found.label, origin, known_from=reports)
+
+
 def find_matrix(
-    db: Connection, what: str | int | Family | Listed, group: Group | None, request: Request
+    db: Connection,
+    what: str | int | Family | Listed,
+    group: Group | None,
+    request: Request,
+    watch_edges: EdgeWatch | None = None,
 ) -> HadamardMatrix:
     """Return the matrix of a family or a label, or one of an order: by default, a symmetric one."""
+
+    def of_class(found: FamilyClass, blocks: Blocks | None) -> HadamardMatrix:
+        if found.border:
+            return _of_edge(edge_for(db, found, blocks, request.array, watch_edges), blocks)
+        return _of_family(found, blocks, request.array)
+
     if isinstance(what, Family | Listed):
-        matrix = _of_family(what.family_class, what.masks, request.array)
+        matrix = of_class(what.family_class, what.masks)
     elif not is_order(str(what)):
-        matrix = _of_family(find_class(db, str(what)), None, request.array)
+        matrix = of_class(find_class(db, str(what)), None)
     elif request.array == "twisted":
         raise CatalogueError("the twisted array needs a label or a file; an order needs no array")
     else:

@@ -31,6 +31,8 @@ from catalogue.store.status import Status, statuses
 if TYPE_CHECKING:
     from catalogue.api.matrices import HadamardMatrix
     from catalogue.api.orders import Orders
+    from catalogue.maths.edge_search import EdgeWatch
+    from catalogue.maths.edges import Edge
     from catalogue.maths.family import Family
     from catalogue.publish.orders import Order
     from catalogue.store.audit import Audit
@@ -79,8 +81,9 @@ def _class_named(db: Connection, what: Named) -> FamilyClass:
 
 def in_print_beside(found: FamilyClass) -> list[str]:
     """The sources whose family at this v may be of this class, for all that we know."""
-    kind = "propus" if found.placements else "twisted" if found.twisted else "other"
-    return literature.families_in_print(found.group.order, kind) if found.group.is_cyclic else []
+    if found.border or not found.shape or not found.group.is_cyclic:
+        return []
+    return literature.families_in_print(found.group.order, found.shape.name)
 
 
 def _with_literature(rows: list[Status]) -> list[Status]:
@@ -94,6 +97,15 @@ def _with_literature(rows: list[Status]) -> list[Status]:
 
 class Questions:
     _file: OpenFile
+    _notify: Callable[[str], None]
+
+    def _mention_bordered(self, db: Connection, query: stored.Query) -> None:
+        """Say how many bordered classes a query leaves out, unless it chose a kind of its own."""
+        if query.kind or query.symmetric or query.propus is not None:
+            return
+        if count := stored.count_classes(db, query._replace(kind="bordered")):
+            some = "1 bordered class is" if count == 1 else f"{count:,} bordered classes are"
+            self._notify(f"{some} left out. Ask for them with --kind bordered, or --kind any.")
 
     def status(
         self,
@@ -126,9 +138,13 @@ class Questions:
         limit: int | None = None,
         offset: int = 0,
     ) -> Iterator[Listed]:
-        """Yield the stored classes that pass the filters, by v and label."""
+        """Yield the stored classes that pass the filters, by v and label.
+
+        Bordered ones come only with the kind "bordered" or "any".
+        """
         with self._file.reading() as db:
             query = _query(db, selection, source, group, kind, symmetric, min_multipliers)
+            self._mention_bordered(db, query)
             yield from stored.list_classes(db, query, limit, offset)
 
     def count(
@@ -145,7 +161,9 @@ class Questions:
         """Count what `classes` yields. `propus` keeps only those that are propus, or are not."""
         with self._file.reading() as db:
             query = _query(db, selection, source, group, kind, symmetric, min_multipliers)
-            return stored.count_classes(db, query._replace(propus=propus))
+            query = query._replace(propus=propus)
+            self._mention_bordered(db, query)
+            return stored.count_classes(db, query)
 
     def count_by_group(
         self,
@@ -160,6 +178,7 @@ class Questions:
         """Count what `classes` yields, for each group by its name."""
         with self._file.reading() as db:
             query = _query(db, selection, source, group, kind, symmetric, min_multipliers)
+            self._mention_bordered(db, query)
             return stored.count_by_group(db, query)
 
     def family(self, label: Named) -> Family:
@@ -168,6 +187,13 @@ class Questions:
 
         with self._file.reading() as db:
             return family_of(_class_named(db, label))
+
+    def edge(self, label: Named) -> Edge | None:
+        """Return the stored edge of a bordered class, if it has one."""
+        from catalogue.store.edges import edge_of
+
+        with self._file.reading() as db:
+            return edge_of(db, _class_named(db, label))
 
     def credits(self, label: Named) -> list[stored.Credit]:
         """Return everyone who found a class, earliest first: nobody, if it is not stored.
@@ -225,10 +251,12 @@ class Questions:
         normalised: bool = False,
         group: GroupSpec | None = None,
         watch: Callable[[float], None] | None = None,
+        watch_edges: EdgeWatch | None = None,
     ) -> HadamardMatrix:
         """Return a checked matrix. `array` is propus (symmetric), gs, skew or two-circulant.
 
-        `kind` is symmetric, skew or any. `watch` is told what share of the check is done.
+        `kind` is symmetric, skew or any. `watch` is told what share of the check is done, and
+        `watch_edges` the label of a bordered class and the share of the search for its edge.
         """
         from catalogue.api.inputs import read_one
         from catalogue.api.matrices import Request, find_matrix
@@ -237,7 +265,7 @@ class Questions:
         what = read_one(what, group=group) if isinstance(what, Path) else what
         with self._file.reading() as db:
             request = Request.of(array, kind, normalised, watch)
-            return find_matrix(db, what, Group.of(group) if group else None, request)
+            return find_matrix(db, what, Group.of(group) if group else None, request, watch_edges)
 
     def verify(self, watch: Callable[[int], None] | None = None) -> Audit:
         """Recheck the whole catalogue, and compare its evidence with what sources claim."""
@@ -285,6 +313,8 @@ class Questions:
                 raise CatalogueError(
                     "kind, symmetric and min_multipliers do not apply to the table"
                 )
+            if what == "families":
+                self._mention_bordered(db, query)
             even |= what == "families"
             scope = Scope(query, even, counts, every_family, standalone, orbits)
             yield from render(db, what, scope, format)

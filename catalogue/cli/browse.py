@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from catalogue.cli.ingest import gives
 from catalogue.cli.options import (
     GroupName,
     Json,
@@ -24,6 +25,7 @@ from catalogue.maths.integers import elements_of, word_of
 from catalogue.maths.parameters import parse_selection
 
 if TYPE_CHECKING:
+    from catalogue.api.catalogue import Catalogue
     from catalogue.store.classes import Credit
 
 _MULTIPLIERS_SHOWN = 24
@@ -42,7 +44,43 @@ def _details(listed: Listed) -> dict[str, Any]:
         "kinds": found.kinds,
         "symmetric": list(_symmetric(listed)),
         "multiplier_count": found.multipliers,
+        **({"type": str(found.border), "order": found.order} if found.border else {}),
     }
+
+
+def _edge(catalogue: "Catalogue", listed: Listed) -> dict[str, Any]:
+    """For a bordered class, its stored edge and the kind of matrix that this gives."""
+    if not listed.family_class.border:
+        return {}
+    edge = catalogue.edge(listed)
+    return {"matrix": edge and edge.kind, "edge": edge and edge.to_json()}
+
+
+def _say_page(catalogue: "Catalogue", page: list[Listed]) -> None:
+    """Bordered classes have a table of their own."""
+    if unbordered := [x for x in page if not x.family_class.border]:
+        headers = ["Label", "Parameters", "Symmetric", "Kind", "Earliest held"]
+        rows = (
+            [x.label, x.written, _symmetric(x), x.family_class.kinds[0], x.source]
+            for x in unbordered
+        )
+        say_table(headers, rows, fixed=2)
+        say()
+    if bordered := [(x, x.family_class) for x in page if x.family_class.border]:
+        headers = ["Label", "Sizes", "Type", "Order>", "Matrix", "Earliest held"]
+        cells = (
+            [
+                x.label,
+                x.written,
+                c.border,
+                c.order,
+                _edge(catalogue, x)["matrix"] or "no edge",
+                x.source,
+            ]
+            for x, c in bordered
+        )
+        say_table(headers, cells, fixed=5)
+        say()
 
 
 def _by_group(counts: dict[str, int]) -> str:
@@ -78,17 +116,10 @@ def list_classes(
     total = sum(counts.values())
     page = list(catalogue.classes(chosen, limit=limit or None, offset=offset, **filters))
     if as_json:
-        classes = [_details(listed) | {"source": listed.source} for listed in page]
+        classes = [_details(x) | _edge(catalogue, x) | {"source": x.source} for x in page]
         say_json({"total": total, "groups": counts, "offset": offset, "classes": classes})
         return
-    if page:
-        headers = ["Label", "Parameters", "Symmetric", "Kind", "Earliest held"]
-        rows = (
-            [x.label, x.heading.partition(" ")[0], _symmetric(x), x.family_class.kinds[0], x.source]
-            for x in page
-        )
-        say_table(headers, rows, fixed=2)
-        say()
+    _say_page(catalogue, page)
     say(f"{counted(total, 'class')}{_by_group(counts)}, up to {RELATION}.", wrap=True)
     if page and len(page) < total:
         end = offset + len(page)
@@ -130,9 +161,15 @@ def _say_blocks(blocks: list[list[int]], marks: list[str]) -> None:
 
 def _say_class(listed: Listed, structure: dict[str, Any]) -> None:
     found, group = listed.family_class, listed.family_class.group
-    sets = " and ".join(str(p.parameters) for p in found.placements) or listed.heading.split()[0]
+    sets = " and ".join(str(p.parameters) for p in found.placements) or listed.written
     say(listed.label, "bold")
     say(f"{sets} in {group}: {', '.join(found.kinds)}")
+    if found.border:
+        if structure["known"]:
+            outcome = gives(found.order, structure["matrix"])
+        else:
+            outcome = f"for order {found.order}; catalogue matrix searches for an edge"
+        say(f"Border of type {found.border}, {outcome}", wrap=True)
     maps = [_automorphism(group, images) for images in structure["multiplier_maps"]]
     shown = maps[:_MULTIPLIERS_SHOWN] + ["…"] * (len(maps) > _MULTIPLIERS_SHOWN)
     say(f"{counted(len(maps), 'multiplier')}: {(', ' if group.is_cyclic else '; ').join(shown)}\n")
@@ -186,10 +223,12 @@ def show(
     from catalogue.api.questions import in_print_beside
 
     family = family_named(ctx, name, v=v, group=group)
-    listed, credits = Listed.of(family.family_class), open_catalogue(ctx).credits(family)
+    catalogue = open_catalogue(ctx)
+    listed, credits = Listed.of(family.family_class), catalogue.credits(family)
     structure, in_print = _structure(listed, orbits=orbits), in_print_beside(family.family_class)
+    structure |= _edge(catalogue, listed) | {"known": bool(credits)}
     if as_json:
-        finders = {"known": bool(credits), "credits": [credit.to_json() for credit in credits]}
+        finders = {"credits": [credit.to_json() for credit in credits]}
         say_json(_details(listed) | structure | finders | {"in_print_at_v": in_print})
         return
     _say_class(listed, structure)

@@ -25,8 +25,18 @@ def say_changes(changes: list[FlagChange], conflicts: list[str]) -> None:
         say(f"Conflict at {conflict}", "red")
 
 
+def gives(order: int, matrix: str | None) -> str:
+    """Say what a bordered class gives: a symmetric or a plain matrix, or none."""
+    if matrix:
+        return f"with an edge for a {matrix} matrix of order {order}"
+    return f"for order {order}, but no edge was found, so it gives no matrix"
+
+
 def say_report_changes(report: ImportReport) -> None:
-    """Print the flags that changed, the conflicts, and the orders that can now be built."""
+    """Print the bordered finds, changed flags, conflicts, and orders that can now be built."""
+    if report.bordered:
+        say("Bordered classes:")
+        say_some([f"{x.label}: type {x.type}, {gives(x.order, x.matrix)}" for x in report.bordered])
     say_changes(report.changes, report.conflicts)
     special = {row.order for row in report.orders + report.skew_orders}
     for adjective, rows in (
@@ -91,6 +101,7 @@ def import_files(
             dry_run=dry_run,
             strict=strict,
             watch=watch,
+            watch_edges=watch.edges,
         )
     for key in report.sources if report.stored and report.imports else ():
         credited = catalogue.source(key)

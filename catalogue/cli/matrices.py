@@ -78,6 +78,7 @@ def matrix(
             normalised=normalised,
             group=group,
             watch=lambda share: advance(share, "checking"),
+            watch_edges=lambda label, share: advance(share, "searching for an edge"),
         )
         if out:
             advance(1, "writing")

@@ -66,7 +66,12 @@ Hadamard = Annotated[
 
 Kind = Annotated[
     str | None,
-    typer.Option("--kind", metavar="K", help="Only propus, twisted, williamson, skew or golay."),
+    typer.Option(
+        "--kind",
+        metavar="K",
+        help="Only propus, twisted, williamson, skew, golay or bordered. Bordered classes are "
+        "left out but for that, and for any, which means every class.",
+    ),
 ]
 Symmetric = Annotated[
     str | None,

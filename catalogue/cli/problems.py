@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TextIO
 
 from catalogue.cli.output import progress, tell
 from catalogue.files import replacing
@@ -11,21 +13,31 @@ from catalogue.records import Problem, Tally
 _PRINTED = 20
 
 
+@dataclass
+class Watcher:
+    """Moves the bar as families are read, and writes down those that are rejected."""
+
+    advance: Callable[[float, str], None]
+    rejects: TextIO | None
+
+    def __call__(self, event: int | Problem) -> None:
+        if isinstance(event, int):
+            self.advance(event, f"{event:,} families")
+        elif self.rejects and event.severity == "error":
+            self.rejects.write(f"# {event}\n{event.text}\n\n")
+
+    def edges(self, label: str, share: float) -> None:
+        self.advance(0, f"searching for an edge of {label}: {share:.0%}")
+
+
 @contextmanager
-def watching(rejects: Path | None) -> Iterator[Callable[[int | Problem], None]]:
-    """Yield the function that a `Tally` reports to."""
+def watching(rejects: Path | None) -> Iterator[Watcher]:
+    """Yield what a `Tally` reports to."""
     with ExitStack() as stack:
         advance = stack.enter_context(progress("Reading"))
         path = rejects and stack.enter_context(replacing(rejects))
-        file = path and stack.enter_context(path.open("w", encoding="utf-8", errors="replace"))
-
-        def watch(event: int | Problem) -> None:
-            if isinstance(event, int):
-                advance(event, f"{event:,} families")
-            elif file and event.severity == "error":
-                file.write(f"# {event}\n{event.text}\n\n")
-
-        yield watch
+        opened = path.open("w", encoding="utf-8", errors="replace") if path else None
+        yield Watcher(advance, opened and stack.enter_context(opened))
 
 
 def tell_problems(tally: Tally) -> None:

@@ -6,6 +6,7 @@ import typer
 
 from catalogue.cli.options import Json, open_catalogue
 from catalogue.cli.output import counted, say, say_json, say_table
+from catalogue.cli.upkeep import holdings
 
 app = typer.Typer(no_args_is_help=True, help="Add, list and show the sources that get credit.")
 
@@ -68,18 +69,15 @@ def list_sources(ctx: typer.Context, as_json: Json = False) -> None:
 def show(ctx: typer.Context, key: Key, as_json: Json = False) -> None:
     """Show a source, and its imports with the numbers that retract takes."""
     catalogue = open_catalogue(ctx)
-    source, imports, classes = (
-        catalogue.source(key),
-        catalogue.imports(key),
-        catalogue.count(source=key),
-    )
+    source, imports = catalogue.source(key), catalogue.imports(key)
+    counts, held = holdings(catalogue, key)
     if as_json:
-        say_json(source.to_json() | {"classes": classes, "imports": [i.to_json() for i in imports]})
+        say_json(source.to_json() | counts | {"imports": [i.to_json() for i in imports]})
         return
     say(f"{source.key} ({source.date})", "bold")
     if source.citation != source.key:
         say(source.citation)
-    say(f"{counted(classes, 'class')}, in {counted(len(imports), 'import')}.\n")
+    say(f"{held}, in {counted(len(imports), 'import')}.\n")
     if imports:
         rows = ([i.id, i.time[:10], f"{i.families:,}", i.file] for i in imports)
         say_table(["Import>", "Date", "Families>", "From"], rows, fixed=3)

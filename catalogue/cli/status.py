@@ -137,5 +137,8 @@ def status(
             some = f", of which {twisted:,} twisted (see catalogue orders)" * bool(twisted)
             total = counted(others, "class")
             say(f"Also stored: {total} of GS families that are not propus{some}.", wrap=True)
+        if bordered := catalogue.count(chosen, source=source, group=group, kind="bordered"):
+            total = counted(bordered, "bordered class")
+            say(f"Also stored: {total} (see catalogue list --kind bordered).", wrap=True)
     if rows:
         say(f"Classes are counted up to {RELATION}.", "dim", wrap=True)

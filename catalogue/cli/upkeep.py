@@ -1,7 +1,7 @@
 """catalogue init, verify, backup and restore"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -10,6 +10,17 @@ from catalogue.cli.output import FINDING, counted, progress, say, say_json
 from catalogue.errors import CatalogueError
 
 _MOST_DAMAGE = 50
+
+if TYPE_CHECKING:
+    from catalogue.api.catalogue import Catalogue
+
+
+def holdings(catalogue: "Catalogue", source: str | None = None) -> tuple[dict[str, int], str]:
+    """Count the classes of GS families and the bordered ones, for JSON and in words."""
+    every, bordered = (catalogue.count(source=source, kind=kind) for kind in ("any", "bordered"))
+    beside = f" of GS families and {bordered:,} bordered" if bordered else ""
+    counts = {"classes": every - bordered, "bordered": bordered}
+    return counts, counted(every - bordered, "class") + beside
 
 
 def init(
@@ -33,10 +44,11 @@ def init(
     catalogue = open_catalogue(ctx, empty=empty)
     if reload:
         catalogue.reload()
+    counts, held = holdings(catalogue)
     if as_json:
-        say_json({"path": str(catalogue.path), "classes": catalogue.count()})
+        say_json({"path": str(catalogue.path)} | counts)
     else:
-        say(f"{catalogue.path} holds {counted(catalogue.count(), 'class')}.")
+        say(f"{catalogue.path} holds {held}.")
 
 
 def _entries(entries: list[dict[str, Any]]) -> list[str]:

@@ -12,6 +12,11 @@ from numpy.typing import NDArray
 Integers = NDArray[Any]
 
 
+def signs(v: int, blocks: Sequence[int]) -> NDArray[np.int8]:
+    """Return for each mask the function that is -1 on the block, and +1 off it."""
+    return np.array([[1 - 2 * (x >> g & 1) for g in range(v)] for x in blocks], np.int8)
+
+
 def negatives(add: Integers) -> Integers:
     """Return -g for each element g."""
     return np.asarray(add.argmin(axis=1))

@@ -205,17 +205,19 @@ class Listed(NamedTuple):
         return [list(elements_of(mask)) for mask in self.masks]
 
     @property
-    def heading(self) -> str:
-        """The sizes of the blocks as a parameter set, with the group unless it is cyclic.
+    def written(self) -> str:
+        """The sizes of the blocks as a parameter set. A bordered family has no λ."""
+        v, sizes = self.family_class.group.order, [mask.bit_count() for mask in self.masks]
+        if self.family_class.border:
+            return f"({v};{','.join(map(str, sizes))})"
+        return written(v, sizes)
 
-        A bordered family has no λ, and its type follows instead.
-        """
+    @property
+    def heading(self) -> str:
+        """The sizes of the blocks, with the group unless it is cyclic, and any border."""
         group, border = self.family_class.group, self.family_class.border
-        sizes = [mask.bit_count() for mask in self.masks]
         place = "" if group.is_cyclic else f" in {group}".replace("×", "x")
-        if border:
-            return f"({group.order};{','.join(map(str, sizes))}){place}, border {border}"
-        return written(group.order, sizes) + place
+        return self.written + place + (f", border {border}" if border else "")
 
     def to_json(self) -> dict[str, Any]:
         """Return the record that JSON Lines holds."""

@@ -26,6 +26,8 @@ Floats = NDArray[np.float32]
 
 Watch = Callable[[float], None]
 """Is told what share of the allowed work is done."""
+EdgeWatch = Callable[[str, float], None]
+"""Likewise, after the label of the class."""
 
 ATTEMPTS = 8
 _IMAGES = 25  # of one class; each but the first gets one attempt, which is nearly always enough

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from catalogue.errors import CatalogueError
-from catalogue.maths.arrays import Integers, fill_gs, fill_twisted, negatives
+from catalogue.maths.arrays import Integers, fill_gs, fill_twisted, negatives, signs
 from catalogue.maths.automorphisms import addition
 from catalogue.maths.borders import border_of, cosets_of
 from catalogue.maths.classes import Blocks, FamilyClass
@@ -54,17 +54,13 @@ class Image(NamedTuple):
         return Image(
             cosets[addition(group)[leaders][:, leaders]],
             None if twist is None else cosets[np.array(twist)[leaders]],
-            _signs(group.order, blocks) @ np.eye(border.cosets, dtype=np.int64)[cosets],
+            signs(group.order, blocks) @ np.eye(border.cosets, dtype=np.int64)[cosets],
             border,
         )
 
     def array(self) -> Integers:
         """Return S."""
         return _filled(self.add, self.twist, np.asarray(self.sums))
-
-
-def _signs(v: int, blocks: Sequence[int]) -> Integers:
-    return np.array([[1 - 2 * (x >> g & 1) for g in range(v)] for x in blocks], np.int8)
 
 
 def _filled(add: Integers, twist: Sequence[int] | Integers | None, functions: Integers) -> Integers:
@@ -103,10 +99,10 @@ class Edge:
         image = Image.of(self.group, self.blocks, self.twist)
         n, border = 4 * image.border.cosets, image.border
         p, q = _read(self.rows, border), _read(self.columns, border)
-        for signs in p, q:
-            if (signs @ signs.T != n * np.eye(len(signs))).any():
+        for rows in p, q:
+            if (rows @ rows.T != n * np.eye(len(rows))).any():
                 raise EdgeError("the rows of the edge are not orthogonal")
-            if not border.has_trivial_character and signs.reshape(-1, border.cosets).sum(1).any():
+            if not border.has_trivial_character and rows.reshape(-1, border.cosets).sum(1).any():
                 raise EdgeError(f"in type {border}, each row of an edge sums to 0 on each block")
         if (abs(p @ image.array().T @ q.T) != n).any():
             raise EdgeError("the edge does not fit these blocks: its corner is not all ±1")
@@ -120,7 +116,7 @@ class Edge:
             and all((twist[add[g]] == add[twist[g], twist]).all() for g in self.group.generators)
         ):
             raise EdgeError("the twist is not an automorphism with σ² = 1")
-        a, b, c, d = _signs(self.group.order, self.blocks)
+        a, b, c, d = signs(self.group.order, self.blocks)
         if ((a[negatives(add)[twist]] != a) | (b[twist] != c) | (d[twist] != d)).any():
             raise EdgeError("the blocks are not (A, B, σB, D), with -σA = A and σD = D")
         if self.rows != self.columns:
@@ -176,7 +172,7 @@ class Edge:
         corner = -(p @ Image.of(group, self.blocks, self.twist).array().T @ q.T) // (4 * w)
         spread = np.add.outer(w * np.arange(4), cosets_of(group, self.blocks)).ravel()
         corner, top, left = (x.astype(np.int8) for x in (corner, p[:, spread], q[:, spread].T))
-        core = _filled(addition(group), self.twist, _signs(group.order, self.blocks))
+        core = _filled(addition(group), self.twist, signs(group.order, self.blocks))
         return np.block([[corner, top], [left, core]])
 
     def to_json(self) -> dict[str, Any]:

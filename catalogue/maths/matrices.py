@@ -1,16 +1,19 @@
 """Hadamard matrices from families: the arrays, doubling, and the exact check."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalogue.errors import CatalogueError
-from catalogue.maths.automorphisms import addition, automorphisms, multiples
+from catalogue.maths.arrangements import twists_of
+from catalogue.maths.arrays import fill_gs, fill_twisted, signs
+from catalogue.maths.automorphisms import addition, multiples
 from catalogue.maths.classes import Blocks, FamilyClass
 from catalogue.maths.group import Group
 from catalogue.maths.kinds import Kind
+from catalogue.maths.shapes import TWISTED
 from catalogue.maths.twists import twisted_form
 
 Matrix = NDArray[np.int8]
@@ -23,7 +26,7 @@ _ROWS_AT_ONCE = 512
 
 def signs_of(group: Group, block: int) -> Matrix:
     """Return the function that is -1 on the block, and +1 off it."""
-    return np.array([1 - 2 * (block >> g & 1) for g in range(group.order)], np.int8)
+    return np.asarray(signs(group.order, [block])[0])
 
 
 def _developed(group: Group, block: int) -> Matrix:
@@ -37,15 +40,7 @@ def gs_array(group: Group, blocks: Blocks) -> Matrix:
     R is the back-diagonal matrix for a cyclic group, and the matrix of g -> -g for the others.
     """
     r = np.arange(group.order)[::-1] if group.is_cyclic else multiples(group, -1)
-    a, b, c, d = (_developed(group, block) for block in blocks)
-    return np.block(
-        [
-            [a, b[:, r], c[:, r], d[:, r]],
-            [-b[:, r], a, -d[r], c[r]],
-            [-c[:, r], d[r], a, -b[r]],
-            [-d[:, r], -c[r], b[r], a],
-        ]
-    )
+    return fill_gs(addition(group), signs(group.order, blocks), r)
 
 
 def propus_array(group: Group, blocks: Blocks) -> Matrix:
@@ -60,16 +55,8 @@ def propus_array(group: Group, blocks: Blocks) -> Matrix:
 
 
 def twisted_array(group: Group, twist: Sequence[int], blocks: Blocks) -> Matrix:
-    """Return the symmetric array of Russo and Vincent, for (A, B, σB, D) with -σA = A and σD = D.
-
-    In row x and column y, T(f), F(f) and R(f) are f(σy - x), f(-σy - x) and f(σy + x).
-    """
-    minus, sums = multiples(group, -1), addition(group)[:, list(twist)]
-    a, b, c, d = (signs_of(group, block) for block in blocks)
-    ta = a[sums[minus]]
-    fb, fc, fd = (f[minus][sums] for f in (b, c, d))
-    rb, rc, rd = (f[sums] for f in (b, c, d))
-    return np.block([[-ta, fb, fc, fd], [fc, rd, ta, -rb], [fb, ta, -rd, rc], [fd, -rc, rb, ta]])
+    """Return the symmetric array of (A, B, σB, D), where -σA = A and σD = D."""
+    return fill_twisted(addition(group), twist, signs(group.order, blocks))
 
 
 def _two_circulant(group: Group, first: int, second: int) -> Matrix:
@@ -79,7 +66,7 @@ def _two_circulant(group: Group, first: int, second: int) -> Matrix:
 
 def default_array(found: FamilyClass) -> Array:
     """A symmetric array, if the class fits one."""
-    return "propus" if found.placements else "twisted" if found.twisted else "gs"
+    return cast(Array, found.shape.name) if found.shape else "gs"
 
 
 def matrix_of(found: FamilyClass, array: Array) -> Matrix:
@@ -105,15 +92,6 @@ def matrix_of(found: FamilyClass, array: Array) -> Matrix:
     raise CatalogueError(f"{found.label} {lack[array]}")
 
 
-def _twist_of(group: Group, blocks: Blocks) -> list[int] | None:
-    """Return a σ for which these very blocks are (A, B, σB, D), with -σA = A and σD = D."""
-    maps = automorphisms(group)
-    a, b, c, d = (signs_of(group, block) for block in blocks)
-    fits = np.take_along_axis(maps, maps, axis=1) == np.arange(group.order)
-    fits &= (a[multiples(group, -1)][maps] == a) & (b[maps] == c) & (d[maps] == d)
-    return next((twist.tolist() for twist in maps[fits.all(axis=1)]), None)
-
-
 def matrix_as_given(group: Group, blocks: Blocks, array: Array) -> Matrix | None:
     """Return the array of these very blocks, if they have the shape that it needs."""
     a, b, c, d = blocks
@@ -121,7 +99,7 @@ def matrix_as_given(group: Group, blocks: Blocks, array: Array) -> Matrix | None
         return gs_array(group, blocks)
     if array == "propus" and b == c and (a == group.negate(a) or d == group.negate(d)):
         return propus_array(group, blocks if a == group.negate(a) else blocks[::-1])
-    if array == "twisted" and (twist := _twist_of(group, blocks)):
+    if array == "twisted" and (twist := next(twists_of(group, TWISTED, blocks), None)):
         return twisted_array(group, twist, blocks)
     if array == "two-circulant" and (a, c) == (b, d):
         return _two_circulant(group, a, c)

@@ -82,7 +82,8 @@ def _orbits(listed: Listed) -> tuple[tuple[int, ...], list[list[int]]]:
 
 def _in_twisted_form(listed: Listed) -> tuple[Listed, list[str]]:
     """Return a twisted class as (A, B, σB, D), with the line that gives σ."""
-    if not listed.family_class.twisted:
+    shape = listed.family_class.shape
+    if not (shape and shape.has_twist):
         return listed, []
     from catalogue.maths.twists import twisted_form
 
@@ -90,6 +91,12 @@ def _in_twisted_form(listed: Listed) -> tuple[Listed, list[str]]:
     assert twisted
     images = (f"{g}\\mapsto {twisted.twist[g]}" for g in group.generators)
     return listed._replace(masks=twisted.blocks), ["\\sigma:~" + ",~".join(images)]
+
+
+def _heading(listed: Listed) -> str:
+    border = listed.family_class.border
+    remark = f"\\ \\mbox{{border {border}}}" if border else ""
+    return listed.written + _group(listed.group) + remark
 
 
 def _eqnarrays(document: Document) -> Iterator[str]:
@@ -106,7 +113,7 @@ def _eqnarrays(document: Document) -> Iterator[str]:
             lines[:0] = _wrapped(f"H=\\{{{str(list(units))[1:-1]}\\}}")
         heading, in_force = listed.heading, units
         if headed:
-            lines.insert(0, heading.partition(" ")[0] + _group(listed.family_class.group.name))
+            lines.insert(0, _heading(listed))
             yield "&&  \\\\\n" if used else "\\begin{eqnarray*}\n"
         end = "\\\\*" if len(lines) <= _LINES_PER_PAGE else "\\\\"
         yield "".join(f"&& {line} {end}\n" for line in lines[:-1]) + f"&& {lines[-1]} \\\\\n"

@@ -31,7 +31,8 @@ KINDS = {
     "williamson": "c.symmetric = 15",
     "skew": "c.v % 2 AND c.skew",
     "golay": _GOLAY,
-    "bordered": "c.border > 0",
+    "bordered": "c.propus = 0 AND c.border > 0",
+    "any": "1",
 }
 _ODD = "IN (1, 2, 4, 7, 8, 11, 13, 14)"
 """Of four bits. The equal blocks of a propus family count twice, so it is about A and D."""
@@ -49,8 +50,9 @@ SYMMETRIC = {
 
 
 def _of_kind(kind: str | None) -> str:
-    """Return the condition on a class. Only the kind "bordered" lets bordered classes in."""
-    return _KINDS[kind] if kind == "bordered" else f"c.border = 0 AND {_KINDS[kind or 'gs']}"
+    """Return the condition on a class. Only two kinds let bordered classes in."""
+    condition = _KINDS[kind or "gs"]
+    return condition if kind in ("bordered", "any") else f"c.border = 0 AND {condition}"
 
 
 class Query(NamedTuple):

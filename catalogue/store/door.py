@@ -15,7 +15,7 @@ from sqlalchemy import Connection
 
 from catalogue.maths.batch import Batch, Finds, verify
 from catalogue.maths.classes import Blocks, FamilyClass
-from catalogue.maths.edge_search import ATTEMPTS, find_edge
+from catalogue.maths.edge_search import ATTEMPTS, EdgeWatch, find_edge
 from catalogue.maths.edges import Edge
 from catalogue.maths.group import Group
 from catalogue.maths.labels import encode, encode_all, name_forms
@@ -32,9 +32,6 @@ from catalogue.store.status import Status, stored_statuses
 from catalogue.version import __version__
 
 _REMEMBERED = 500_000  # classes, at some 130 bytes each, that need no label and no query again
-
-EdgeWatch = Callable[[str, float], None]
-"""Is told the label of a class whose edge is being sought, and the share of the work done."""
 
 
 @dataclass

@@ -112,6 +112,7 @@ class _Site:
         for status in rows:
             self.parameter_set(status)
         self.index.add(list_classes(self.db, Query(span, kind="other")), "")
+        self.index.add(list_classes(self.db, Query(span, kind="bordered")), "")
         write_text(
             self.root / "sources.bib",
             bibtex.table(Document(sources=lambda: list(self.sources.values()))),

@@ -22,7 +22,7 @@ function showLabels(index) {
     add(section, "h3", label);
     const line = add(section, "p");
     if (page) add(line, "a", heading).href = `sets/${page}.html`;
-    else line.append(`${heading}, not propus`);
+    else line.append(heading.includes("border") ? heading : `${heading}, not propus`);
     line.append(`. Earliest source: ${source}.`);
     const list = add(section, "dl");
     masks.split(",").forEach((hex, i) => {
