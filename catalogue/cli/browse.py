@@ -23,6 +23,7 @@ from catalogue.maths.equivalence import RELATION
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of, word_of
 from catalogue.maths.parameters import parse_selection
+from catalogue.maths.shapes import SHAPES
 
 if TYPE_CHECKING:
     from catalogue.api.catalogue import Catalogue
@@ -129,6 +130,7 @@ def list_classes(
 
 def _structure(listed: Listed, *, orbits: bool) -> dict[str, Any]:
     """The multipliers, the twisted form if there is one, and the orbits if they are wanted."""
+    from catalogue.maths.arrangements import member_of
     from catalogue.maths.multipliers import multipliers_of, orbit_form
     from catalogue.maths.twists import twisted_form
 
@@ -138,6 +140,8 @@ def _structure(listed: Listed, *, orbits: bool) -> dict[str, Any]:
         "twist": [twisted.twist[g] for g in found.group.generators],
         "blocks": [list(elements_of(mask)) for mask in twisted.blocks],
     }
+    skew_shapes = (shape for shape in SHAPES.values() if shape.is_skew and shape.has_twist)
+    structure["skew_shapes"] = [shape.name for shape in skew_shapes if member_of(found, shape)]
     if orbits:
         units, representatives = orbit_form(listed)
         structure["orbits"] = {"multipliers": list(units), "blocks": representatives}
@@ -170,6 +174,8 @@ def _say_class(listed: Listed, structure: dict[str, Any]) -> None:
         else:
             outcome = f"for order {found.order}; catalogue matrix searches for an edge"
         say(f"Border of type {found.border}, {outcome}", wrap=True)
+    if structure["skew_shapes"]:
+        say(f"Skew shapes with a twist: {', '.join(structure['skew_shapes'])}")
     maps = [_automorphism(group, images) for images in structure["multiplier_maps"]]
     shown = maps[:_MULTIPLIERS_SHOWN] + ["…"] * (len(maps) > _MULTIPLIERS_SHOWN)
     say(f"{counted(len(maps), 'multiplier')}: {(', ' if group.is_cyclic else '; ').join(shown)}\n")
