@@ -4,10 +4,17 @@ import json
 from typing import Any
 
 from catalogue import Catalogue
-from catalogue.api.derivations import Deriver
-from catalogue.constructions.ingredients import Families
-from catalogue.store.classes import holdings
+from catalogue.api.derivations import Deriver, edges_held, families_held
+from catalogue.constructions.ingredients import Edges, Families
+from catalogue.maths.classes import FamilyClass
+from catalogue.maths.edges import Edge
 from catalogue.store.database import Database
+
+
+def _fields(value: FamilyClass | Edge) -> dict[str, Any]:
+    if isinstance(value, Edge):
+        return {"edge": value.to_json()}
+    return {"group": value.group.name, "masks": [f"{mask:x}" for mask in value.form]}
 
 
 def cores(shipped: Catalogue) -> str:
@@ -15,11 +22,11 @@ def cores(shipped: Catalogue) -> str:
     records: dict[str, dict[str, Any]] = {}
     with Database(shipped.path).reading() as db:
         deriver = Deriver(db)
-        for sort, sizes in holdings(db).items():
+        for sort, sizes in (families_held(db) | edges_held(db)).items():
+            assert isinstance(sort, Families | Edges)
             for size in sizes:
-                found, label, finders = deriver.choice(Families(sort), size)
+                value, label, finders = deriver.choice(sort, size)
                 record = {"size": size, "label": label, "source": finders[0], "sorts": []}
-                record |= {"group": found.group.name, "masks": [f"{x:x}" for x in found.form]}
-                records.setdefault(label, record)["sorts"].append(sort)
+                records.setdefault(label, record | _fields(value))["sorts"].append(sort.value)
     ordered = sorted(records.values(), key=lambda record: (record["size"], record["label"]))
     return "".join(json.dumps(record, separators=(",", ":")) + "\n" for record in ordered)

@@ -24,7 +24,7 @@ from catalogue.maths.run_record import RunRecord
 from catalogue.records import Problem
 from catalogue.search.request import SearchOptions
 from catalogue.store import sources
-from catalogue.store.classes import holdings, last_class
+from catalogue.store.classes import last_class
 from catalogue.store.connections import is_writable
 from catalogue.store.database import Database, Tracker, path_for
 from catalogue.store.runs import stored_runs
@@ -72,6 +72,7 @@ class Catalogue(Questions):
         watch: Callable[[int | Problem], None] | None = None,
         watch_edges: EdgeWatch | None = None,
     ) -> ImportReport:
+        from catalogue.api.derivations import edges_held, families_held
         from catalogue.api.orders import settled
         from catalogue.store.door import Door
         from catalogue.store.report import ImportReport
@@ -79,11 +80,14 @@ class Catalogue(Questions):
         report = ImportReport(watch=watch)
         with self._file.writing() as db:
             door, last = Door(db, report, watch_edges=watch_edges), last_class(db)
+            edges = edges_held(db)  # an edge can reach a class that was stored before
             for delivery in deliveries(db):
                 door.admit(delivery)
             door.close()
-            if report.new:
-                gained = settled(holdings(db, last), holdings(db))
+            if report.new or report.bordered:
+                gained = settled(
+                    families_held(db, last) | edges, families_held(db) | edges_held(db)
+                )
                 report.orders, report.skew_orders = gained[Kind.SYMMETRIC], gained[Kind.SKEW]
                 report.plain_orders = gained[Kind.ANY]
             if dry_run or (strict and report.rejected):

@@ -12,11 +12,12 @@ from typing import Any
 
 from catalogue.api.stock import tabled
 from catalogue.api.tables import lines_of
-from catalogue.constructions.ingredients import Families, Form, Stock, Table
+from catalogue.constructions.ingredients import Edges, Families, Form, Stock, Table
 from catalogue.constructions.planner import Derivation, Planner, build
 from catalogue.errors import CatalogueError, LimitError
 from catalogue.limits import MAX_ORDER
 from catalogue.maths import matrices
+from catalogue.maths.edges import Edge
 from catalogue.maths.factored import FactoredMatrix, Factors
 from catalogue.maths.family import Family
 from catalogue.maths.integers import elements_of
@@ -29,10 +30,12 @@ _MAX_BITS = 62
 
 @cache
 def _records() -> dict[Stock, dict[int, dict[str, Any]]]:
-    records: dict[Stock, dict[int, dict[str, Any]]] = {sort: {} for sort in Families}
+    sorts: dict[str, Stock] = {sort.value: sort for sort in Families}
+    sorts |= {sort.value: sort for sort in Edges}
+    records: dict[Stock, dict[int, dict[str, Any]]] = {sort: {} for sort in sorts.values()}
     for record in map(json.loads, lines_of("cores.jsonl")):
-        for sort in record["sorts"]:
-            records[Families(sort)][record["size"]] = record
+        for name in record["sorts"]:
+            records[sorts[name]][record["size"]] = record
     return records
 
 
@@ -45,6 +48,8 @@ def _supply(stock: Stock, size: int) -> object:
     if isinstance(stock, Table):
         return tabled()[stock][size].values
     record = _records()[stock][size]
+    if isinstance(stock, Edges):
+        return Edge.from_json(record["edge"])
     blocks = (elements_of(int(mask, 16)) for mask in record["masks"])
     return Family(record["group"], blocks).family_class
 

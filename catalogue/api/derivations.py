@@ -1,6 +1,6 @@
 """Derivations from what a catalogue holds: which is chosen, and whom each step credits."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,22 +10,34 @@ from catalogue.api import literature
 from catalogue.api.shipped import OWN_SOURCES
 from catalogue.api.stock import tabled
 from catalogue.api.tables import table
-from catalogue.constructions.ingredients import Families, Form, Formula, Ingredient, Stock, Table
+from catalogue.constructions.ingredients import (
+    Edges,
+    Families,
+    Form,
+    Formula,
+    Ingredient,
+    Stock,
+    Table,
+)
 from catalogue.constructions.planner import Derivation, Holdings, Planner
 from catalogue.constructions.recipes import EARLIER_RECIPES, RECIPES, of_families
 from catalogue.errors import CatalogueError
 from catalogue.limits import MAX_V
 from catalogue.maths.classes import FamilyClass
+from catalogue.maths.edges import Edge
 from catalogue.maths.group import Group
 from catalogue.publish.orders import Step
-from catalogue.store.classes import Query, credits_of, find_class, list_classes
+from catalogue.store.classes import Query, credits_of, find_class, holdings, list_classes
+from catalogue.store.edges import edge_orders, edges_of_order
 from catalogue.store.shipped import local_keys
 
 _IMPORTED = """SELECT class_id FROM occurrence
     WHERE import_id IN (SELECT id FROM import WHERE NOT shipped)"""
-_PUBLISHED = """SELECT DISTINCT c.v, s.key FROM import i CROSS JOIN source s ON s.id = i.source_id
+_PUBLISHED = """SELECT DISTINCT
+    4 * (c.v + c.border), c.propus OR c.twisted, c.skew > 0, c.border, s.key
+    FROM import i CROSS JOIN source s ON s.id = i.source_id
     CROSS JOIN occurrence o ON o.import_id = i.id CROSS JOIN class c ON c.id = o.class_id
-    WHERE i.shipped AND s.key NOT IN ({}) AND c.propus AND c.border = 0
+    WHERE i.shipped AND s.key NOT IN ({}) AND (c.border = 0 OR c.id IN (SELECT class_id FROM edge))
     ORDER BY s.year, s.month, s.key"""
 _INPUTS: dict[Ingredient, str] = {
     Formula.FIELD: "GF({})",
@@ -38,9 +50,13 @@ _INPUTS: dict[Ingredient, str] = {
 """How an input is named, unless it is a matrix, a family or a table."""
 
 
-def with_tables(families: Mapping[str, Container[int]]) -> Holdings:
-    """Return what the recipes have, given the v at which the store has each sort of family."""
-    return {**tabled(), **{Families(sort): sizes for sort, sizes in families.items()}}
+def families_held(db: Connection, last: int | None = None) -> dict[Stock, set[int]]:
+    """Return the v at which each sort is stored, as it was when `last` was the newest class."""
+    return {Families(sort): sizes for sort, sizes in holdings(db, last).items()}
+
+
+def edges_held(db: Connection) -> dict[Stock, set[int]]:
+    return {sort: edge_orders(db, symmetric=sort is Edges.SYMMETRIC) for sort in Edges}
 
 
 class _Held:
@@ -79,9 +95,9 @@ class _Pinned:
 
 
 class Choice(NamedTuple):
-    """The family that the recipes use at some size, and its earliest source."""
+    """The family or edge that the recipes use at some size, and its earliest source."""
 
-    value: FamilyClass
+    value: FamilyClass | Edge
     label: str
     finders: list[str]
 
@@ -94,10 +110,8 @@ class Deriver:
     only arrays and doubling, and no twisted families.
     """
 
-    def __init__(
-        self, db: Connection, group: Group | None = None, held: Holdings | None = None
-    ) -> None:
-        """Passing `held` saves queries if many orders are wanted."""
+    def __init__(self, db: Connection, group: Group | None = None, *, many: bool = False) -> None:
+        """`many` saves queries if many orders are wanted. It is not for use with a group."""
         self._db, self._group, self._keys = db, group, local_keys(db)
         queries = {sort: Query(range(MAX_V + 1), group, kind=sort.value) for sort in Families}
         self._queries = queries
@@ -109,10 +123,15 @@ class Deriver:
         self._second: dict[Stock, _Pinned] = {
             sort: _Pinned(db, query, 2) for sort, query in queries.items()
         }
-        self._choices: dict[tuple[Families, int], Choice] = {}
+        self._choices: dict[tuple[Families | Edges, int], Choice] = {}
         self._earlier: dict[Form, list[Planner]] = {}
         self._without_families = Planner(tabled())
-        self.held = held or with_tables({s.value: _Held(db, q) for s, q in queries.items()})
+        lazily: Holdings = {sort: _Held(db, query) for sort, query in queries.items()}
+        families: Holdings = families_held(db) if many else lazily
+        edges = edges_held(db)
+        if group:
+            edges = {s: {n for n in edges[s] if any(self._edges(s, n))} for s in Edges}
+        self.held: Holdings = {**tabled(), **families, **edges}
         self.planner = Planner(self.held, of_families(RECIPES) if group else RECIPES, group)
 
     def keys(self, shipped: list[str] | tuple[str, ...]) -> list[str]:
@@ -133,23 +152,33 @@ class Deriver:
         plans = (p.plan(form, order) for p in (*self._earlier_planners(form), self.planner))
         return next(filter(None, plans), None)
 
-    def _candidates(self, sort: Families, v: int) -> Iterator[FamilyClass]:
+    def _classes(self, sort: Families, v: int) -> Iterator[FamilyClass]:
         for pinned in self._first, self._second:
             if v in pinned.get(sort, ()):
                 yield find_class(self._db, pinned[sort].labels[v])
         query = self._queries[sort]._replace(selection=range(v, v + 1))
         yield from (listed.family_class for listed in list(list_classes(self._db, query, 1)))
 
-    def choice(self, sort: Families, v: int) -> Choice:
-        if (sort, v) not in self._choices:
-            found = next(self._candidates(sort, v), None)
-            if found is None:
-                raise CatalogueError(
-                    f"the {sort.value} family with v = {v} is missing; run catalogue verify"
-                )
+    def _edges(self, sort: Edges, order: int) -> Iterator[Edge]:
+        found = edges_of_order(self._db, order, symmetric=sort is Edges.SYMMETRIC)
+        return (edge for _, edge in found if self._group in (None, edge.group))
+
+    def _value(self, sort: Families | Edges, size: int) -> FamilyClass | Edge:
+        if isinstance(sort, Edges):
+            return next(self._edges(sort, size))
+        if (found := next(self._classes(sort, size), None)) is None:
+            raise CatalogueError(
+                f"the {sort.value} family with v = {size} is missing; run catalogue verify"
+            )
+        return found
+
+    def choice(self, sort: Families | Edges, size: int) -> Choice:
+        if (sort, size) not in self._choices:
+            value = self._value(sort, size)
+            found = value.family_class if isinstance(value, Edge) else value
             earliest = [credit.source.key for credit in credits_of(self._db, found)[:1]]
-            self._choices[sort, v] = Choice(found, found.label, earliest)
-        return self._choices[sort, v]
+            self._choices[sort, size] = Choice(value, found.label, earliest)
+        return self._choices[sort, size]
 
     def supply(self, stock: Stock, size: int) -> object:
         """Return what `build` asks for."""
@@ -158,27 +187,36 @@ class Deriver:
         return self.choice(stock, size).value
 
     @cached_property
-    def _shipped_finders(self) -> list[tuple[int, str]]:
+    def _shipped_finders(self) -> dict[tuple[Form, int], list[str]]:
+        """The publications whose shipped families fill an array of each form and order."""
         query = _PUBLISHED.format(", ".join("?" * len(OWN_SOURCES)))
-        return [(v, key) for v, key in self._db.exec_driver_sql(query, (*self.keys(OWN_SOURCES),))]
+        finders: dict[tuple[Form, int], list[str]] = {}
+        rows = self._db.exec_driver_sql(query, (*self.keys(OWN_SOURCES),))
+        for order, symmetric, skew, border, key in rows:
+            gives = {Form.ANY: True, Form.SYMMETRIC: symmetric, Form.SKEW: skew and not border}
+            for form in filter(gives.get, gives):
+                finders.setdefault((form, order), []).append(key)
+        return finders
 
-    def _published(self, v: int) -> list[str]:
-        """The sources with a propus or twisted family at this v, or else with a search there."""
+    def _published(self, form: Form, order: int) -> list[str]:
+        """The sources with a family for this order, or else with a search for a propus one."""
+        finders, v = self._shipped_finders.get((form, order), []), order // 4
+        if form is not Form.SYMMETRIC:
+            return finders
         unseen = literature.families_in_print(v) + literature.families_in_print(v, "twisted")
-        finders = [key for at, key in self._shipped_finders if at == v] + self.keys(unseen)
-        return finders or self.keys(literature.searches_in_print(v))
+        return finders + self.keys(unseen) or self.keys(literature.searches_in_print(v))
 
     def _step(self, part: Derivation) -> Step | None:
         if not (recipe := part.recipe):
             return None
         label, sources, inputs, others = None, self.keys(recipe.sources), [], []
         for ingredient, n, *_ in part.inputs:
-            if isinstance(ingredient, Families):
+            if isinstance(ingredient, Families | Edges):
                 _, label, finders = self.choice(ingredient, n)
                 inputs.append(label)
                 sources = finders + sources if recipe.array else sources + finders
-                if ingredient in (Families.PROPUS, Families.TWISTED):
-                    others = self._published(n)
+                if recipe.array:
+                    others = self._published(recipe.gives, part.size)
             elif isinstance(ingredient, Table):
                 sources += self.keys([tabled()[ingredient][n].source])
             else:
@@ -198,14 +236,15 @@ class Deriver:
         return list(dict.fromkeys(filter(None, map(self._step, derivation.parts()))))
 
     def other_ways(self, derivation: Derivation) -> list[str]:
-        """Return the sources with another way to an order that we take from a family.
+        """Return the sources with another way to the order, by a family or in place of ours.
 
         The literature's tables would hide them: Paley had order 36, though ours is from a search.
         """
-        step, *rest = self.steps(derivation.undoubled())
-        if rest or not step.label:
-            return []
-        other = self._without_families.plan(derivation.ingredient, derivation.size)
-        recipe = other.undoubled().recipe if other else None
-        keys = self.keys(recipe.sources[:1]) if recipe else []
-        return [key for key in dict.fromkeys([*keys, *step.others]) if key not in step.sources]
+        base, form = derivation.undoubled(), Form(derivation.ingredient.value)
+        *earlier, step = self.steps(base)
+        keys = [] if form is Form.SYMMETRIC else self._published(form, base.size)
+        if step.label and not earlier:
+            other = self._without_families.plan(form, derivation.size)
+            recipe = other.undoubled().recipe if other else None
+            keys = [*self.keys(recipe.sources[:1] if recipe else ()), *step.others, *keys]
+        return [key for key in dict.fromkeys(keys) if key not in step.sources]

@@ -12,7 +12,7 @@ from catalogue.api.derivations import Deriver
 from catalogue.api.edges import edge_for
 from catalogue.api.orders import check_order
 from catalogue.api.wanted import wanted_texts
-from catalogue.constructions.ingredients import Families, Form
+from catalogue.constructions.ingredients import Edges, Families, Form
 from catalogue.constructions.planner import Derivation, build
 from catalogue.constructions.series import construct
 from catalogue.errors import CatalogueError
@@ -140,7 +140,8 @@ class HadamardMatrix:
 def _refusal(deriver: Deriver, form: Form, order: int, group: Group | None) -> CatalogueError:
     wanted = deriver.planner.wanted(form, order)
     if group:
-        if not (wanted := [need for need in wanted if need[1] == group.order]):
+        wanted = [(x, v) for x, v in wanted if isinstance(x, Families) and v == group.order]
+        if not wanted:
             return CatalogueError(
                 f"no family in {group} gives order {order}, even doubled; leave out the group"
             )
@@ -167,7 +168,7 @@ def _origin(base: Derivation, step: Step) -> tuple[str | None, str]:
     ingredient, v, *_ = base.inputs[0]
     if not (base.recipe and base.recipe.array):
         return None, f"the recipe {step.recipe}"
-    if isinstance(ingredient, Families):
+    if isinstance(ingredient, Families | Edges):
         return step.label, f"the stored family {step.label}"
     return construct(ingredient.value, v).label, f"the series {ingredient.value} at v = {v}"
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -16,13 +16,12 @@ from catalogue.limits import MAX_ORDER, MAX_V
 from catalogue.maths.kinds import Kind
 from catalogue.publish import render_orders
 from catalogue.publish.orders import Order
-from catalogue.store.classes import holdings
 from catalogue.store.report import SettledOrder
 from catalogue.store.sources import all_sources
 
 if TYPE_CHECKING:
     from catalogue.api.derivations import Deriver
-    from catalogue.constructions.planner import Planner
+    from catalogue.constructions.planner import Holdings, Planner
 
 EVERY_ORDER = range(4, MAX_ORDER + 1, 4)
 _USUAL = range(4, 1001, 4)
@@ -65,7 +64,7 @@ def select_orders(selection: Orders | None) -> list[int]:
 
 def _in_print(deriver: Deriver) -> Planner:
     """Plan from what the literature has. A reported order 4v counts as a family at v."""
-    from catalogue.constructions.ingredients import Families
+    from catalogue.constructions.ingredients import Edges, Families
     from catalogue.constructions.planner import Planner
 
     def reported(kind: Kind) -> set[int]:
@@ -76,6 +75,8 @@ def _in_print(deriver: Deriver) -> Planner:
             **deriver.held,
             Families.PROPUS: reported(Kind.SYMMETRIC),
             Families.TWISTED: (),
+            Edges.SYMMETRIC: (),
+            Edges.ANY: (),
             Families.SKEW: reported(Kind.SKEW),
             Families.GS: reported(Kind.ANY),
         }
@@ -104,28 +105,27 @@ def described(db: Connection, deriver: Deriver, numbers: list[int], kind: Kind) 
 
 def orders(db: Connection, selection: Orders | None, kind: Kind) -> list[Order]:
     """Return each order's status. A derivation is the one that `matrix` carries out and checks."""
-    from catalogue.api.derivations import Deriver, with_tables
+    from catalogue.api.derivations import Deriver
 
     numbers = select_orders(selection)
-    deriver = Deriver(db, held=with_tables(holdings(db)) if len(numbers) > 1 else None)
+    deriver = Deriver(db, many=len(numbers) > 1)
     return list(described(db, deriver, numbers, kind))
 
 
-def settled(
-    before: Mapping[str, set[int]], after: Mapping[str, set[int]]
-) -> dict[Kind, list[SettledOrder]]:
-    """Return the orders that are built from the later `holdings`, but not from the earlier.
+def settled(before: Holdings, after: Holdings) -> dict[Kind, list[SettledOrder]]:
+    """Return the orders that are built from the later holdings, but not from the earlier.
 
-    >>> [row.order for row in settled({}, {"propus": {107}})[Kind.SYMMETRIC]]
+    >>> from catalogue.constructions.ingredients import Families
+    >>> [row.order for row in settled({}, {Families.PROPUS: {107}})[Kind.SYMMETRIC]]
     [428, 856, 1712, 3424, 6848]
     """
     if before == after:
         return {kind: [] for kind in Kind}
-    from catalogue.api.derivations import with_tables
+    from catalogue.api.stock import tabled
     from catalogue.constructions.ingredients import Form
     from catalogue.constructions.planner import Planner
 
-    old, new = Planner(with_tables(before)), Planner(with_tables(after))
+    old, new = Planner({**tabled(), **before}), Planner({**tabled(), **after})
     return {
         kind: [
             SettledOrder(n, "reported" if literature.reports(n, kind) else "open")

@@ -1,4 +1,4 @@
-"""What the recipes take from data/tables: conference matrices and T-sequences."""
+"""What the recipes take from data/tables: conference matrices, T-sequences and Williamson rows."""
 
 from functools import cache
 from typing import NamedTuple
@@ -19,6 +19,10 @@ class Entry(NamedTuple):
     source: str
 
 
+def _signs(lines: list[str]) -> Matrix:
+    return np.array([[_SIGNS[x] for x in line] for line in lines], np.int8)
+
+
 def _t_sequences(word: str) -> Matrix:
     """Return the four rows that a word stands for.
 
@@ -31,13 +35,17 @@ def _t_sequences(word: str) -> Matrix:
 @cache
 def tabled() -> dict[Stock, dict[int, Entry]]:
     """Return each table's entries by size. They are checked in the matrices that they give."""
-    seidel = [[_SIGNS[x] for x in line] for line in lines_of("tables/conference-66.txt")]
+    seidel = _signs(lines_of("tables/conference-66.txt"))
     cover = [",".join(row).split(",") for row in table("tables/conference-118.tsv")]
     return {
-        Table.CORE: {66: Entry(np.array(seidel, np.int8), "gritsenko2021")},
+        Table.CORE: {66: Entry(seidel, "gritsenko2021")},
         Table.COVER: {118: Entry(np.array(cover, np.int8), "kishan2026")},
         Table.T_SEQUENCES: {
             len(word): Entry(_t_sequences(word), source)
             for _, source, word in table("tables/t-sequences.tsv")
+        },
+        Table.WILLIAMSON: {
+            len(rows[0]): Entry(_signs(rows), source)
+            for _, source, *rows in table("tables/williamson.tsv")
         },
     }

@@ -1,6 +1,6 @@
 """What would settle an order, in words."""
 
-from catalogue.constructions.ingredients import Families, Form, Ingredient, Need
+from catalogue.constructions.ingredients import Edges, Families, Form, Ingredient, Need
 
 _PHRASES: dict[Ingredient, str] = {
     Families.PROPUS: "a propus family with v =",
@@ -10,20 +10,23 @@ _PHRASES: dict[Ingredient, str] = {
     Families.PROPUS_SKEW: "a propus family with a skew block with v =",
     Families.WILLIAMSON: "a Williamson family with v =",
     Families.GOLAY: "a periodic Golay pair of length",
+    Edges.SYMMETRIC: "a twisted bordered family with an edge, for order",
+    Edges.ANY: "a bordered family with an edge, for order",
     Form.CONFERENCE: "a conference matrix of order",
 }
 _EITHER = "a propus or twisted family with v ="
 
 
 def wanted_texts(wanted: list[Need]) -> list[str]:
-    """Put what is missing into words. A GS family stands for every special sort at its v.
+    """Put what is missing into words. A general sort stands for its special cases.
 
     >>> wanted_texts([(Families.PROPUS, 235), (Families.TWISTED, 235), (Form.CONFERENCE, 118)])
     ['a propus or twisted family with v = 235', 'a conference matrix of order 118']
     """
     sizes: dict[Ingredient, list[int]] = {}
     for sort, n in wanted:
-        if sort in (Families.GS, Form.CONFERENCE) or (Families.GS, n) not in wanted:
+        general = Families.GS if isinstance(sort, Families) else Edges.ANY
+        if sort in (general, Form.CONFERENCE) or (general, n) not in wanted:
             sizes.setdefault(sort, []).append(n)
     phrases = _PHRASES
     if sizes.get(Families.PROPUS, ()) == sizes.get(Families.TWISTED):

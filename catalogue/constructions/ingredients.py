@@ -58,14 +58,24 @@ class Families(Enum):
     """A periodic Golay pair."""
 
 
+class Edges(Enum):
+    """A bordered family with an edge. Its size is the order of its matrix."""
+
+    SYMMETRIC = "symmetric edge"
+    """The family is twisted."""
+    ANY = "edge"
+
+
 class Table(Enum):
-    """Something that was found by a search and is no family, so that it ships as a table."""
+    """Something that the recipes take from a shipped table, and not from a catalogue."""
 
     CORE = "conference core"
     """The core of a conference matrix. Its size is the order of that matrix."""
     COVER = "exact cover"
     """The rows that give a conference matrix of that order."""
     T_SEQUENCES = "T-sequences table"
+    WILLIAMSON = "Williamson table"
+    """Four symmetric rows of signs whose PAFs sum to 0."""
 
 
 class Formula(Enum):
@@ -80,9 +90,9 @@ class Formula(Enum):
     """How often a recursion is applied."""
 
 
-Stock = Families | Table
+Stock = Families | Edges | Table
 """What has to be handed to the recipes."""
 
-Ingredient = Form | Families | Table | Formula
+Ingredient = Form | Stock | Formula
 Need = tuple[Ingredient, int]
 """An ingredient and its size."""

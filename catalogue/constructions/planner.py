@@ -5,6 +5,7 @@ from math import isqrt
 from typing import NamedTuple
 
 from catalogue.constructions.ingredients import (
+    Edges,
     Families,
     Form,
     Formula,
@@ -24,10 +25,10 @@ from catalogue.maths.matrices import Matrix
 from catalogue.maths.parameters import series_at
 
 Holdings = Mapping[Stock, Container[int]]
-"""The sizes at which each sort of family, and each table, is at hand."""
+"""The sizes at which each sort of family, edge or table is at hand."""
 
 Supply = Callable[[Stock, int], object]
-"""Hands over a family or a table's entry of a given size."""
+"""Hands over a family, an edge or a table's entry of a given size."""
 
 
 class Derivation(NamedTuple):
@@ -57,6 +58,8 @@ def _could_exist(ingredient: Ingredient, n: int) -> bool:
     """Whether a missing family or conference matrix passes the tests on sums of squares."""
     if ingredient is Form.CONFERENCE:
         return n > 2 and _is_two_squares(n - 1)
+    if isinstance(ingredient, Edges):
+        return n >= 12
     if not isinstance(ingredient, Families) or not 2 <= n <= MAX_V:
         return False
     match ingredient:
@@ -93,7 +96,7 @@ class Planner:
 
     def _is_at_hand(self, ingredient: Stock | Formula, n: int) -> bool:
         match ingredient:
-            case Families() | Table():
+            case Families() | Edges() | Table():
                 return n in self._holdings.get(ingredient, ())
             case Formula.FIELD:
                 return len(factorise(n)) == 1
@@ -153,7 +156,7 @@ def build(derivation: Derivation, supply: Supply) -> Matrix:
         match part.ingredient:
             case Form():
                 return build(part, supply)
-            case Families() | Table():
+            case Families() | Edges() | Table():
                 return supply(part.ingredient, part.size)
             case Formula.SERIES_T | Formula.SERIES_X:
                 return construct(part.ingredient.value, part.size).family_class

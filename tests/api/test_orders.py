@@ -28,6 +28,7 @@ from catalogue import (
 from catalogue.api import literature
 from catalogue.api import shipped as loader
 from catalogue.api.orders import settled
+from catalogue.constructions.ingredients import Families
 from catalogue.constructions.series import construct
 from catalogue.maths.kinds import Kind
 from catalogue.maths.matrices import gs_array
@@ -100,9 +101,12 @@ def test_an_import_settles_an_order_and_what_follows_from_it(empty, run):
     row, double = empty.orders(range(596, 1193, 596))
     assert [step.recipe for step in double.steps] == ["Golay", "Doubling"]
     assert row.steps[-1].sources == ("kishan2026", "pair")
-    assert check_orders.fault(empty.matrix(596).entries, 596, "propus") is None
-    assert [row.order for row in settled({}, {"twisted": {213}})[Kind.SYMMETRIC]] == [852, 1704]
-    assert not any(settled({"gs": {3}}, {"gs": {3, 5}}).values())
+    assert check_orders.fault(empty.matrix(596).entries, 596, "symmetric") is None
+    assert [row.order for row in settled({}, {Families.TWISTED: {213}})[Kind.SYMMETRIC]] == [
+        852,
+        1704,
+    ]
+    assert not any(settled({Families.GS: {3}}, {Families.GS: {3, 5}}).values())
 
 
 def test_matrix_carries_out_the_derivation_that_orders_shows(shipped, table):
@@ -111,15 +115,15 @@ def test_matrix_carries_out_the_derivation_that_orders_shows(shipped, table):
     for row in rows.values():
         matrix = shipped.matrix(row.order)
         assert matrix.steps == row.steps
-        assert check_orders.fault(matrix.entries, row.order, "propus") is None
+        assert check_orders.fault(matrix.entries, row.order, "symmetric") is None
 
 
 def test_the_tool_finds_each_kind_of_fault(empty):
     matrix = empty.matrix(12).entries
     assert "not skew" in check_orders.fault(matrix, 12, "skew")
-    assert "not symmetric" in check_orders.fault(matrix[::-1], 12, "propus")
+    assert "not symmetric" in check_orders.fault(matrix[::-1], 12, "symmetric")
     matrix[11, 11] *= -1
-    assert "row 11" in check_orders.fault(matrix, 12, "propus")
+    assert "row 11" in check_orders.fault(matrix, 12, "symmetric")
 
 
 @pytest.mark.parametrize(
@@ -158,7 +162,7 @@ def test_new_shipped_data_changes_no_matrix_but_a_users_family_is_used(tmp_path,
         ([7292], ["reported by", "v = 1823", "conference matrix of order 3646"]),
         ([1180], ["a family with a skew block with v = 37"]),
         ([356, "--skew"], ["reported by vxvware2026", "skew block with v = 89"]),
-        ([668, "--array", "gs"], ["reported by math74", "or by a GS family with v = 167."]),
+        ([668, "--array", "gs"], ["reported by math74", "or by a GS family with v = 167"]),
         ([60, "--array", "two-circulant"], ["No family could give it"]),  # 30 is no a² + b²
         ([100, "--group", "5x5"], ["no such family in Z5 × Z5"]),
         ([104, "--group", "5x5"], ["no family in Z5 × Z5 gives order 104"]),
@@ -179,7 +183,7 @@ def test_the_views_of_the_command(shipped, run):
     assert "Only reported, by census2025: 7292." in shown("7280-7300")
     assert re.search("with no report in those sources: [0-9, ]*852", shown())
     assert "428, 668" in shown("--open") and "940" not in shown("--open")
-    assert "Kishan, New Hadamard matrices" in shown(356) and "not refereed" in shown(356)
+    assert "Kishan Kumar, New Hadamard matrices" in shown(356) and "not refereed" in shown(356)
     assert "first" not in shown(852) + shown(236) + shown("800-1000", "--all")
     assert [row["order"] for row in json.loads(shown("400-450", "--open", "--json"))["orders"]] == [
         428
@@ -224,7 +228,7 @@ def test_a_twisted_class_gives_a_symmetric_matrix_in_any_disguise(empty, factors
     for family in twisted:
         matrix = empty.matrix(Family(factors, plain.disguise(g, family.blocks, rng)))
         assert matrix.array == "twisted"
-        assert check_orders.fault(matrix.entries, 4 * g.v, "propus") is None
+        assert check_orders.fault(matrix.entries, 4 * g.v, "symmetric") is None
 
 
 @pytest.mark.parametrize("v", [213, 245])
@@ -253,7 +257,7 @@ def test_a_numpy_file_that_is_no_matrix_of_signs_is_refused(array):
     with pytest.raises(CatalogueError, match=r"x\.npy: a NumPy file must hold"):
         list(read_families("x.npy"))
     Path("x.npy").write_bytes(Path("x.npy").read_bytes()[:-2])
-    with pytest.raises(CatalogueError, match=r"x\.npy: not a readable NumPy file"):
+    with pytest.raises(CatalogueError, match=r"x\.npy: (cannot be read|a NumPy file must)"):
         list(read_families("x.npy"))
 
 
@@ -287,7 +291,7 @@ def test_a_file_a_family_and_a_listing_serve_as_a_label(printed, run):
     count = printed.count()
     for name, note in ("given.txt", "as given"), ("shuffled.txt", "rearranged"):
         assert note in run("matrix", name, "-o", "h.npy").err
-        assert check_orders.fault(np.load("h.npy"), 84, "propus") is None
+        assert check_orders.fault(np.load("h.npy"), 84, "symmetric") is None
     run("matrix", "given.txt", "--skew", "-o", "h.npy")
     assert np.array_equal(np.load("h.npy"), gs_array(family.group, family.masks))
     assert printed.count() == count

@@ -37,6 +37,7 @@ CASES = {
     symmetric.SERIES_T: [12, 20, 52],
     symmetric.SERIES_X: [12, 28],
     symmetric.TWISTED_FAMILY: [],  # with the other tests of twisted families
+    symmetric.BORDERED_FAMILY: [],  # with the other tests of bordered families
     symmetric.DOUBLING: [2, 24],
     symmetric.KRONECKER: [16, 144, 240],
     symmetric.GOLAY: [20, 36, 68, 404, 596, 1556],
@@ -76,6 +77,8 @@ CASES = {
     plain.SERIES_X: [28],
     plain.DOUBLING: [24],
     plain.KRONECKER: [144],
+    plain.BORDERED_FAMILY: [],
+    plain.COOPER_WALLIS_TABLE: [132, 204, 276, 348, 1012],
     plain.MIYAMOTO: [20, 36, 52, 100, 180, 260],
     plain.T_SEQUENCES: [12, 92, 108, 428],
     plain.COOPER_WALLIS_SERIES: [36, 60, 108, 1196],

@@ -58,6 +58,7 @@ EARLIER_RECIPES = (
 
 RECIPES = (
     *EARLIER_RECIPES,
+    symmetric.BORDERED_FAMILY,
     symmetric.WALLIS_WHITEMAN,
     designs.KLINE,
     designs.WITH_FAMILY,
@@ -71,9 +72,11 @@ RECIPES = (
     skew.WHITEMAN,
     skew.TRIPLED,
     skew.AMICABLE_PRODUCT,
+    plain.BORDERED_FAMILY,
     plain.T_SEQUENCES,
     plain.COOPER_WALLIS_SERIES,
     plain.COOPER_WALLIS,
+    plain.COOPER_WALLIS_TABLE,
     plain.MIYAMOTO,
     sequences.FROM_GOLAY,
     sequences.FROM_TABLE,

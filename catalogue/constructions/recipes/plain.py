@@ -2,9 +2,25 @@
 
 import numpy as np
 
-from catalogue.constructions.ingredients import Families, Form, Formula, Ingredient, Need
+from catalogue.constructions.ingredients import (
+    Edges,
+    Families,
+    Form,
+    Formula,
+    Ingredient,
+    Need,
+    Table,
+)
 from catalogue.constructions.recipes.blocks import J2, P, core, eye, kron, row_of_ones
-from catalogue.constructions.recipes.rows import Recipe, doubling, filling, products, unit, when
+from catalogue.constructions.recipes.rows import (
+    Recipe,
+    bordering,
+    doubling,
+    filling,
+    products,
+    unit,
+    when,
+)
 from catalogue.maths.classes import FamilyClass
 from catalogue.maths.group import Group, renumber
 from catalogue.maths.integers import divisors, mask_of
@@ -17,6 +33,7 @@ KRONECKER = Recipe("Kronecker", Form.ANY, products(Form.ANY, 4, Form.ANY), kron)
 FAMILY = filling("Family", Form.ANY, Families.GS, "gs")
 SERIES_T = filling("Series T", Form.ANY, Formula.SERIES_T, "gs", "turyn1972")
 SERIES_X = filling("Series X", Form.ANY, Formula.SERIES_X, "gs", "xia2005", "dimatteo2015")
+BORDERED_FAMILY = bordering(Form.ANY, Edges.ANY, "gs", "wallis1972", "spence1975a", "jones2026")
 
 PAIR_UNIT = unit(Form.TWO_CIRCULANT)
 PAIR = filling("Family", Form.TWO_CIRCULANT, Families.GOLAY, "two-circulant")
@@ -49,11 +66,13 @@ MIYAMOTO = Recipe(
 )
 
 
-def cooper_wallis(sequences: Matrix, williamson: FamilyClass | None = None) -> Matrix:
+def cooper_wallis(sequences: Matrix, williamson: FamilyClass | Matrix | None = None) -> Matrix:
     """Order 4tw, from T-sequences of length t and a Williamson family of order w, or else 1."""
     factors: tuple[int, ...] = (sequences.shape[1],)
     rows = np.ones((4, 1), np.int8)
-    if williamson:
+    if isinstance(williamson, np.ndarray):
+        factors, rows = (*factors, williamson.shape[1]), williamson
+    elif williamson:
         factors += williamson.group.factors
         rows = np.array([signs_of(williamson.group, x) for x in williamson.representative()])
     blocks = []
@@ -80,3 +99,4 @@ T_SEQUENCES = Recipe(
 )
 COOPER_WALLIS_SERIES = _cooper_wallis_row(Formula.SERIES_T, "turyn1972")
 COOPER_WALLIS = _cooper_wallis_row(Families.WILLIAMSON)
+COOPER_WALLIS_TABLE = _cooper_wallis_row(Table.WILLIAMSON)

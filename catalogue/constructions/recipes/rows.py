@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from math import isqrt
 
-from catalogue.constructions.ingredients import Form, Ingredient, Need
+from catalogue.constructions.ingredients import Edges, Form, Ingredient, Need
 from catalogue.constructions.recipes.blocks import ones
 from catalogue.maths.integers import divisors
 from catalogue.maths.matrices import Array, Matrix, doubled, matrix_of
@@ -74,3 +74,9 @@ def filling(name: str, form: Form, family: Ingredient, array: Array, *sources: s
     blocks = 2 if form is Form.TWO_CIRCULANT else 4
     ways = when(blocks, 0, lambda n: [(family, n // blocks)])
     return Recipe(name, form, ways, partial(matrix_of, array=array), sources, array)
+
+
+def bordering(form: Form, edges: Edges, array: Array, *sources: str) -> Recipe:
+    """The row that puts an edge round the array of a bordered family."""
+    ways = when(4, 0, lambda n: [(edges, n)])
+    return Recipe("Bordered family", form, ways, lambda edge: edge.matrix(), sources, array)

@@ -4,7 +4,7 @@ from math import isqrt
 
 import numpy as np
 
-from catalogue.constructions.ingredients import Families, Form, Formula, Need
+from catalogue.constructions.ingredients import Edges, Families, Form, Formula, Need
 from catalogue.constructions.recipes.blocks import (
     H2,
     J2,
@@ -17,7 +17,15 @@ from catalogue.constructions.recipes.blocks import (
     ones,
     row_of_ones,
 )
-from catalogue.constructions.recipes.rows import Recipe, doubling, filling, products, unit, when
+from catalogue.constructions.recipes.rows import (
+    Recipe,
+    bordering,
+    doubling,
+    filling,
+    products,
+    unit,
+    when,
+)
 from catalogue.constructions.residues import Residues
 from catalogue.maths.automorphisms import addition, multiples
 from catalogue.maths.classes import FamilyClass
@@ -36,6 +44,12 @@ SERIES_X = filling(
 )
 TWISTED_FAMILY = filling(
     "Twisted family", Form.SYMMETRIC, Families.TWISTED, "twisted", "vxvware2026"
+)
+BORDERED_FAMILY = bordering(
+    Form.SYMMETRIC,
+    Edges.SYMMETRIC,
+    "twisted",
+    *("vxvware2026", "kishan2026", "alpoge2026", "jones2026"),
 )
 
 

@@ -1,0 +1,154 @@
+"""Symmetric, skew and plain orders and matrices, and those that rest on a border."""
+
+import csv
+import json
+from pathlib import Path
+
+import check_orders
+import numpy as np
+import plain_borders
+import pytest
+from places import ROOT
+
+from catalogue import CatalogueError, Family, read_families
+from catalogue.maths.kinds import Kind
+
+PUBLISHED = ROOT / "data" / "published"
+OPEN_SKEW = {404, 428, 596, 612, 668, 708, 716, 764, 772, 804, 892, 900, 916, 932, 940}
+
+
+@pytest.fixture(scope="module")
+def tables(shipped):
+    return {kind: {x.order: x for x in shipped.orders("4-10000", kind=kind)} for kind in Kind}
+
+
+def fault(matrix, kind):
+    return check_orders.fault(matrix.entries, matrix.shape[0], Kind(kind))
+
+
+def bordered(name, order):
+    record = next(
+        r
+        for r in plain_borders.records(name)
+        if r.get("order", 4 * (r["v"] + r.get("border", 0))) == order
+    )
+    return Family(record.get("group", record["v"]), record["blocks"], bordered=True)
+
+
+def test_each_kind_has_its_own_table_of_the_literature(tables):
+    skew, plain = tables[Kind.SKEW], tables[Kind.ANY]
+    unreported = {n for n, row in skew.items() if n <= 1000 and n % 8 and not row.reported_by}
+    assert unreported == OPEN_SKEW
+    assert (skew[356].status, skew[356].reported_by) == ("reported", ["vxvware2026"])
+    assert min(n for n, row in plain.items() if not row.reported_by) == 2396
+    assert plain[4792].reported_by == ["kline2026c"]
+
+
+def test_a_symmetric_or_skew_order_is_a_plain_one(tables):
+    for n, row in tables[Kind.ANY].items():
+        assert row.steps or not (tables[Kind.SYMMETRIC][n].steps or tables[Kind.SKEW][n].steps)
+
+
+def test_what_a_published_recipe_reaches_is_not_marked(tables):
+    symmetric = tables[Kind.SYMMETRIC]
+    for n in 940, 3148, 3532, 4356, 5700, 8740, 2716, 5980, 8892, 7972, 8612:
+        assert symmetric[n].steps and not symmetric[n].unreported, n
+    assert symmetric[4356].reported_by == ["kline2026b"]
+    assert "gritsenko2021" in symmetric[4356].credit
+
+
+def test_a_published_family_is_named_beside_ours(tables):
+    row = tables[Kind.SKEW][148]
+    assert "djokovic1992b" in row.credit + row.known_from
+    row = tables[Kind.ANY][428]
+    assert "kharaghani2005" in row.credit + row.known_from
+
+
+@pytest.mark.parametrize("kind", Kind)
+def test_matrix_carries_out_the_derivation_of_each_kind(shipped, tables, kind):
+    rows = {x.steps[-1].recipe: x for x in list(tables[kind].values())[300::-1] if x.steps}
+    assert len(rows) >= 6
+    for row in rows.values():
+        matrix = shipped.matrix(row.order, kind=kind)
+        assert matrix.steps == row.steps
+        assert fault(matrix, kind) is None
+
+
+def test_the_commands_take_a_kind(empty, run):
+    assert "Skew Hadamard matrices, 250 orders" in run("orders", "--kind", "skew").out
+    assert "catalogue search --order 404 --kind skew\n" in run("orders", 404, "--kind", "skew").out
+    assert "catalogue search --order 956\n" in run("orders", 956).out
+    assert "catalogue matrix 20 --kind any" in run("orders", 20, "--kind", "any").out
+    exported = run("export", "orders", "400-404", "--kind", "skew", "--format", "csv").out
+    assert [row["status"] for row in csv.DictReader(exported.splitlines())] == ["built", "open"]
+    assert "a skew Hadamard matrix" in run("export", "orders", 4, "--kind", "skew").out
+    for kind, old in ("skew", ["--skew"]), ("any", ["--array", "gs"]), ("symmetric", []):
+        assert run("matrix", 36, "--kind", kind).out == run("matrix", 36, *old).out != ""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["orders", "--kind", "plane"], "symmetric, skew, any"),
+        (["export", "orders", "--kind", "propus"], "symmetric, skew, any"),
+        (["matrix", 12, "--skew", "--kind", "symmetric"], "--skew cannot go with"),
+        (["matrix", 12, "--array", "gs", "--kind", "skew"], "does not give a skew matrix"),
+    ],
+)
+def test_a_wrong_kind_is_refused(empty, run, arguments, words):
+    result = run(*arguments)
+    assert result.status == 2 and words in result.err
+
+
+@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("order", [12, 28, 56])
+def test_a_normalised_matrix_keeps_its_kind(empty, run, kind, order):
+    assert "normalised" in run("matrix", order, "--kind", kind, "--normalised", "-o", "h.npy").err
+    h = np.load("h.npy")
+    assert check_orders.fault(h, order, kind) is None
+    assert (h[0] == 1).all() and (h[1:, 0] == (-1 if kind is Kind.SKEW else 1)).all()
+
+
+@pytest.mark.parametrize("kind", Kind)
+def test_a_matrix_has_a_shape_a_transpose_and_a_product(empty, kind):
+    matrix = empty.matrix(204, kind=kind)
+    dense, x = np.asarray(matrix), np.full((204, 2), 100, np.int8)
+    assert matrix.shape == (204, 204) and np.array_equal(matrix.T, dense.T)
+    assert np.array_equal(matrix @ matrix.T, 204 * np.eye(204))
+    assert np.array_equal(matrix @ x, dense @ x)
+    assert np.array_equal(x.T @ matrix, x.T @ dense)
+    assert np.array_equal(x.T.tolist() @ matrix, x.T @ dense)
+    assert str(matrix.T.T) == str(matrix)
+
+
+def test_a_family_with_a_skew_block_settles_its_skew_order(empty, run):
+    family = next(f for f in read_families(PUBLISHED / "djokovic1992b.jsonl") if f.v == 43)
+    Path("f.json").write_text(json.dumps({"v": 43, "blocks": family.blocks}))
+    assert empty.orders(172, kind="skew")[0].status == "reported"
+    said = run("import", "f.json").out
+    assert "Skew Hadamard matrices that can now be built:\n  order 172, which was reported" in said
+    assert fault(empty.matrix(172, kind="skew"), "skew") is None
+
+
+def test_a_twisted_bordered_family_settles_its_symmetric_order(empty):
+    assert empty.orders(428)[0].status == "open"
+    family = bordered("bordered", 428)
+    report = empty.add(family, source="mine")
+    assert [tuple(row) for row in report.orders[:2]] == [(428, "open"), (856, "open")]
+    row, double = empty.orders(range(428, 857, 428))
+    assert row.unreported and double.unreported and row.credit[0] == "mine"
+    for order, group in (428, None), (856, None), (428, "2x52"):
+        matrix = empty.matrix(order, group=group)
+        assert matrix.label == family.label and fault(matrix, "symmetric") is None
+    with pytest.raises(CatalogueError, match="no family in Z104"):
+        empty.matrix(428, group=104)
+    empty.retract(report.imports[0])
+    assert empty.orders(428)[0].status == "open"
+
+
+def test_a_bordered_family_that_is_not_twisted_settles_only_its_plain_order(empty):
+    report = empty.add(bordered("bordered-published", 668), source="alpoge2026")
+    assert (report.orders, report.skew_orders) == ([], [])
+    assert report.plain_orders[0] == (668, "reported")
+    assert fault(empty.matrix(668, kind="any"), "any") is None
+    assert empty.orders(668)[0].status == "open"
