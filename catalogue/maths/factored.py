@@ -16,9 +16,9 @@ from catalogue.maths.kinds import Kind
 from catalogue.maths.matrices import Matrix, doubled
 from catalogue.maths.transform import Stage, number_types, transform
 
-_STAGE_BITS = 4
-"""Sylvester's matrix is applied as factors of order 16 at most. BLAS is slow on smaller ones, and
-larger ones cost more arithmetic: tools/benchmark_hadamard.py found this the fastest."""
+_STAGE_BITS = 5
+"""Sylvester's matrix is applied as factors of order 32 at most. BLAS is slow on smaller ones, and
+larger ones cost more arithmetic."""
 
 
 class ShapeError(CatalogueError, ValueError):
@@ -43,7 +43,7 @@ def _stage_orders(sylvester: int) -> list[int]:
     """Split a power of 2 into nearly equal factors, the largest last.
 
     >>> _stage_orders(2**14), _stage_orders(1)
-    ([8, 8, 16, 16], [])
+    ([16, 32, 32], [])
     """
     bits = sylvester.bit_length() - 1
     count = -(-bits // _STAGE_BITS)

@@ -12,10 +12,10 @@ from catalogue.maths.matrices import Matrix
 Numbers = NDArray[Any]
 NumberType = np.dtype[Any]
 
-_TILE_BYTES = 1 << 17
-"""A tile and its two buffers stay in the second-level cache through all the stages."""
-_LEAST_COLUMNS = 16
-"""A tile takes whole cache lines from each row."""
+_TILE_BYTES = 1 << 18
+"""A tile of this size stays in the cache through all the stages."""
+_LEAST_COLUMNS = 1024
+"""Gathering a narrow strip of a wide operand costs more than the cache then saves."""
 
 
 class Stage(NamedTuple):
@@ -54,10 +54,14 @@ def number_types(x: Numbers, order: int) -> tuple[NumberType, NumberType]:
 
 def _multiply(matrix: Numbers, tile: Numbers, inner: int, out: Numbers) -> Numbers:
     """Apply a matrix along the axis of the tile whose entries lie `inner` apart."""
+    m = len(matrix)
+    shape = -1, m, inner
     if inner == 1:
-        np.matmul(tile.reshape(-1, len(matrix)), matrix.T, out=out.reshape(-1, len(matrix)))
+        np.matmul(tile.reshape(-1, m), matrix.T, out=out.reshape(-1, m))
+    elif m > 4 * inner:  # BLAS would spend its time on packing the matrix for each thin product
+        wide = matrix @ tile.reshape(shape).swapaxes(0, 1).reshape(m, -1)
+        out.reshape(shape)[...] = wide.reshape(m, -1, inner).swapaxes(0, 1)
     else:
-        shape = -1, len(matrix), inner
         np.matmul(matrix, tile.reshape(shape), out=out.reshape(shape))
     return out
 

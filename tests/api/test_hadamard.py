@@ -11,7 +11,7 @@ import catalogue
 from catalogue import CatalogueError, LimitError, hadamard, write_matrix
 from catalogue.maths.kinds import Kind
 
-ORDERS = [1, 2, 4, 12, 64, 96, 148, 512, 640]
+ORDERS = [1, 2, 4, 12, 64, 96, 148, 296, 768, 1024]
 
 
 def fault(matrix, kind):
@@ -50,7 +50,7 @@ def test_it_is_of_its_kind_and_multiplies_as_the_dense_matrix_does(n, kind, norm
 
 
 @pytest.mark.parametrize("kind", ["any", "skew"])
-@pytest.mark.parametrize("shape", [(701, 192, 1), (1, 192, 701), (37, 192, 19), (0, 192, 2)])
+@pytest.mark.parametrize("shape", [(701, 192, 1), (1, 192, 1101), (37, 192, 19), (0, 192, 2)])
 def test_every_tile_of_a_large_operand_is_transformed(kind, shape):
     matrix, x = hadamard(192, kind=kind), np.random.default_rng(0).standard_normal(shape)
     given = np.asfortranarray(x)
