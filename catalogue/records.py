@@ -16,11 +16,14 @@ FLAG_ORDER = ("A", "D", "AD", "T", "X", "No", "?")
 
 @dataclass(frozen=True)
 class Problem:
-    """Something wrong at a place in the input. An error is a rejected family."""
+    """Something wrong at a place in the input. An error is a rejected family.
+
+    A note is no fault: it says how the input was taken.
+    """
 
     file: str
     line: int
-    severity: Literal["warning", "error"]
+    severity: Literal["note", "warning", "error"]
     message: str
     text: str = ""
     """The rejected input itself, for those who keep it."""
@@ -70,6 +73,7 @@ class Tally:
     problems: list[Problem] = field(default_factory=list)
     watch: Callable[[int | Problem], None] | None = field(default=None, repr=False)
     """Told of each problem, and of the number read after each batch."""
+    notes: list[Problem] = field(default_factory=list, kw_only=True)
 
     @property
     def read(self) -> int:
@@ -78,9 +82,10 @@ class Tally:
     def note(self, problem: Problem) -> None:
         self.rejected += problem.severity == "error"
         self.warnings += problem.severity == "warning"
-        if len(self.problems) < KEPT:
-            self.problems.append(problem)
-        if self.watch:
+        kept = self.notes if problem.severity == "note" else self.problems
+        if len(kept) < KEPT:
+            kept.append(problem)
+        if self.watch and kept is self.problems:
             self.watch(problem)
 
     def add(self, new: int, total: int) -> None:
@@ -96,5 +101,6 @@ class Tally:
             "duplicate": self.duplicate,
             "rejected": self.rejected,
             "problems": [problem.to_json() for problem in self.problems],
+            "notes": [note.to_json() for note in self.notes],
             "problems_omitted": self.rejected + self.warnings - len(self.problems),
         }

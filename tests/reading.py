@@ -22,7 +22,7 @@ def read(text, name="input.txt", v=None, format=None):
     options = Options((v,) if v else None, format)
     for item in formats.read(Text(name, io.BytesIO(data)), options):
         if not isinstance(item, list):
-            problems.append(item)
+            problems += [] if getattr(item, "severity", "") == "note" else [item]
             continue
         rows = [
             (line, (batch.group.order, [list(elements_of(mask)) for mask in masks]))

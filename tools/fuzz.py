@@ -103,8 +103,16 @@ def _is_family(group: Group, masks: tuple[int, ...]) -> bool:
         for a in x
         for b in x
     )
-    lam = sum(map(int.bit_count, masks)) - group.order
-    return len(blocks) == 4 and all(differences[s] == lam for s in range(1, group.order))
+    v, lam = group.order, sum(map(int.bit_count, masks)) - group.order
+    excess = [differences[s] - lam for s in range(1, v)]
+    # A border of type s/w has -s on a subgroup of index w, and w - s off it. GS has s = 0.
+    targets = [[0] * (v - 1)] + [
+        [-s] * (v // w - 1) + [w - s] * (v - v // w)
+        for w in range(1, v + 1)
+        for s in (w, w - 1)
+        if v % w == 0 and (s == w or w % 2 == 0)
+    ]
+    return len(blocks) == 4 and sorted(excess) in targets
 
 
 LAYOUTS = ("text", "latex", "json", "jsonl", "yaml", "half-mask")

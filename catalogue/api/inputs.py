@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import replace
 from itertools import compress, islice, starmap
 from math import prod
 from operator import itemgetter
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from catalogue import formats
 from catalogue.errors import CatalogueError, NotAFamilyError
-from catalogue.formats.pieces import Options
-from catalogue.formats.stream import open_text
+from catalogue.formats.pieces import Options, Square
+from catalogue.formats.stream import Text, open_text
 from catalogue.maths.batch import Finds, verify
 from catalogue.maths.classes import Blocks, FamilyClass, Listed
 from catalogue.maths.family import Family, family_of
@@ -34,20 +35,28 @@ def options_for(v: int | None, group: GroupSpec | None, format: str | None) -> O
     return Options(factors, format)
 
 
+def _checked(
+    text: Text, options: Options, note: Callable[[Problem], None]
+) -> Iterator[list[Finds] | Square]:
+    """Check every candidate of a file exactly. One that fails becomes a problem."""
+    for item in formats.read_all(text, options):
+        if isinstance(item, Problem):
+            note(item)
+        elif isinstance(item, Square):
+            yield item
+        elif isinstance(item, list):
+            results = list(map(verify, item))
+            for batch, (_, failed) in zip(item, results, strict=True):
+                for problem in rejections(batch, failed, text.name):
+                    note(problem)
+            yield [finds for finds, _ in results]
+
+
 def _finds(
     path: FilePath, options: Options, note: Callable[[Problem], None]
 ) -> Iterator[list[Finds]]:
-    """Check every candidate of a file exactly. One that fails becomes a problem."""
     with open_text(path, hashed=False) as text:
-        for item in formats.read(text, options):
-            if isinstance(item, Problem):
-                note(item)
-            elif isinstance(item, list):
-                results = list(map(verify, item))
-                for batch, (_, failed) in zip(item, results, strict=True):
-                    for problem in rejections(batch, failed, text.name):
-                        note(problem)
-                yield [finds for finds, _ in results]
+        yield from (x for x in _checked(text, options, note) if isinstance(x, list))
 
 
 def _in_order(parts: Iterable[tuple[Finds, list[int]]]) -> list[tuple[FamilyClass, Blocks]]:
@@ -91,21 +100,68 @@ def read_one(path: FilePath, *, v: int | None = None, group: GroupSpec | None = 
     return families[0]
 
 
+class FileMatrix(NamedTuple):
+    """A Hadamard matrix in a file."""
+
+    entries: "Matrix"
+    line: int
+    family: Family | None = None
+    """The blocks that it was built from, if the file gives those and not the matrix."""
+
+
+def _built(family: Family) -> "Matrix | None":
+    """Return the GS array of the blocks as given. A bordered family needs an edge."""
+    from catalogue.maths.edge_search import find_edge
+    from catalogue.maths.matrices import gs_array
+
+    if not family.border:
+        return gs_array(family.group, family.masks)
+    edge = find_edge(family.family_class, family.masks)
+    return edge.matrix().astype("int8") if edge else None
+
+
+def matrices_in(
+    path: FilePath,
+    *,
+    v: int | None = None,
+    group: GroupSpec | None = None,
+    format: str | None = None,
+    tally: Tally | None = None,
+) -> Iterator[FileMatrix]:
+    """Yield a file's Hadamard matrices in order: each as it is written, or else from its blocks.
+
+    `tally` collects the problems, and counts nothing else. Without one, an error is raised.
+    """
+    from catalogue.maths.matrices import is_hadamard
+
+    options = replace(options_for(v, group, format), matrices=True)
+    note = tally.note if tally else _refuse
+    with open_text(path, hashed=False) as text:
+        if text.array is not None and is_hadamard(text.array):  # of any order, even 1, 2 or 4
+            yield FileMatrix(text.array, 1)
+            return
+        for found in _checked(text, options, note):
+            if isinstance(found, Square):
+                yield FileMatrix(*found)
+                continue
+            lines = sorted(line for finds in found for line in finds.lines.tolist())
+            for line, family in zip(lines, starmap(family_of, _whole(found)), strict=True):
+                if (matrix := _built(family)) is not None:
+                    yield FileMatrix(matrix, line, family)
+                else:
+                    cause = "no edge was found for this bordered family, so it gives no matrix"
+                    note(Problem(text.name, line, "error", cause))
+
+
 def read_matrix(
     path: FilePath, *, v: int | None = None, group: GroupSpec | None = None
 ) -> "Matrix":
     """Return a file's Hadamard matrix: as it is written, or else the GS array of its family."""
-    from catalogue.maths.matrices import gs_array, is_hadamard
-
-    if str(path) != "-":  # standard input cannot be read twice, so it must hold a family
-        with open_text(path) as text:
-            written = formats.matrix_in(text) if text.array is None else text.array
-        if written is not None:
-            if not is_hadamard(written):
-                raise CatalogueError(f"{path}: its matrix of order {len(written)} is not Hadamard")
-            return written
-    family = read_one(path, v=v, group=group)
-    return gs_array(family.group, family.masks)
+    found = list(islice(matrices_in(path, v=v, group=group), 2))
+    if len(found) != 1:
+        count = "more than one matrix or family" if found else "no matrix"
+        raise CatalogueError(f"{path}: it holds {count}, and one is needed; dedupe compares many")
+    return found[0].entries
 
 
 Sieve = Callable[[list[Finds]], list[tuple[FamilyClass, Blocks]]]
@@ -125,10 +181,14 @@ def _first_of_class() -> Sieve:
 
 def _first_of_hadamard_class() -> Sieve:
     from catalogue.maths.hadamard import HadamardClasses
-    from catalogue.maths.matrices import gs_array
 
     classes = HadamardClasses()
-    return lambda chunk: [(c, x) for c, x in _whole(chunk) if classes.add(gs_array(c.group, x))]
+
+    def is_first(member: tuple[FamilyClass, Blocks]) -> bool:
+        matrix = _built(family_of(*member))
+        return matrix is None or classes.add(matrix)
+
+    return lambda chunk: list(filter(is_first, _whole(chunk)))
 
 
 def dedupe(

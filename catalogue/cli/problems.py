@@ -41,7 +41,9 @@ def watching(rejects: Path | None) -> Iterator[Watcher]:
 
 
 def tell_problems(tally: Tally) -> None:
-    """Print the first problems, errors before warnings, and sum up the rest."""
+    """Print the notes and the first problems, errors before warnings, and sum up the rest."""
+    for note in tally.notes[:_PRINTED]:
+        tell(note)
     chosen = sorted(tally.problems, key=lambda problem: problem.severity)[:_PRINTED]
     for problem in sorted(chosen, key=lambda problem: (problem.file, problem.line)):
         tell(problem, "red" if problem.severity == "error" else "yellow")

@@ -1,8 +1,8 @@
 """Readers: text in, candidates with their lines out.
 
-The steps stay apart, so that their kinds combine. A layout's module finds pieces and has a `trail`
-note what lies between them. `grouping` decides which go together, and the `judge` picks among their
-`readings`. In a long file, `bulk` reads the records that are written like the first.
+The steps stay apart, so that their kinds combine. A module of `layouts` finds pieces, with the help
+of `scanning`. `records` decides which go together, and how they read. In a long file, `bulk` reads
+the records that are written like the first.
 
 To add a layout, write a module with `read(text, options)` and name it in `LAYOUTS`.
 """
@@ -14,13 +14,10 @@ from importlib import import_module
 from catalogue.errors import CatalogueError
 from catalogue.formats.layouts import half_mask
 from catalogue.formats.packing import packed
-from catalogue.formats.pieces import SHORT_ROW, Event, Options, Piece
+from catalogue.formats.pieces import Event, Options, Square
 from catalogue.formats.records.grouping import group
-from catalogue.formats.records.matrix import as_matrix
 from catalogue.formats.stream import Text
-from catalogue.maths.batch import Batch
-from catalogue.maths.matrices import Matrix
-from catalogue.records import Problem, Statement
+from catalogue.records import Item, Problem
 
 LAYOUTS = {
     "text": "text.read",
@@ -61,8 +58,13 @@ def events(text: Text, layout: str, options: Options) -> Iterator[Event]:
     return reader(text, options)
 
 
-def read(text: Text, options: Options) -> Iterator[list[Batch] | Statement | Problem]:
+def read(text: Text, options: Options) -> Iterator[Item]:
     """Yield the families, claims and problems of a file. Refuse one that has none."""
+    return (item for item in read_all(text, options) if not isinstance(item, Square))
+
+
+def read_all(text: Text, options: Options) -> Iterator[Item | Square]:
+    """Like `read`, and with the Hadamard matrices as they are written if the options ask."""
     layout = options.format or detect(text)
     if layout not in FORMATS:
         raise CatalogueError(f"unknown format {layout!r}; choose from {', '.join(FORMATS)}")
@@ -72,7 +74,7 @@ def read(text: Text, options: Options) -> Iterator[list[Batch] | Statement | Pro
         items = half_mask.read(text, options)
     warning, found = "", False
     for item in packed(items):
-        if isinstance(item, Problem) and item.severity == "warning":
+        if isinstance(item, Problem) and item.severity != "error":
             warning = warning or f" (line {item.line}: {item.message})"
         else:
             found = True
@@ -83,11 +85,3 @@ def read(text: Text, options: Options) -> Iterator[list[Batch] | Statement | Pro
             "family, as lists such as [0,1,3], words such as ++-+-, or rows of ±1. Half masks need "
             "--format half-mask --v V, and the families with v < 7 may need --v"
         )
-
-
-def matrix_in(text: Text) -> Matrix | None:
-    """Return the file's square ±1 matrix as it is written, if it is one."""
-    found = events(text, detect(text), Options())
-    pieces = (x for event in found for x in (event if isinstance(event, list) else [event]))
-    rows = [piece for piece in pieces if isinstance(piece, Piece) and piece.length >= SHORT_ROW]
-    return as_matrix(rows) if {row.length for row in rows} == {len(rows)} else None

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from catalogue.formats.pieces import Candidate, Families, Outcome
+from catalogue.formats.pieces import Candidate, Families, Outcome, Square
 from catalogue.maths.batch import Batch, batches
 from catalogue.maths.group import Group
-from catalogue.records import Problem, Statement
+from catalogue.records import Item
 
 _AT_ONCE = 4096
 """Candidates: enough for NumPy to pay, and few enough to stay in the processor's cache."""
@@ -28,7 +28,7 @@ def _batches(single: list[Candidate], many: list[Families]) -> list[Batch]:
     return list(by_group.values())
 
 
-def packed(outcomes: Iterable[Outcome]) -> Iterator[list[Batch] | Statement | Problem]:
+def packed(outcomes: Iterable[Outcome]) -> Iterator[Item | Square]:
     """Yield the candidates some thousands at a time, and all else as it comes."""
     single: list[Candidate] = []
     many: list[Families] = []
@@ -40,10 +40,10 @@ def packed(outcomes: Iterable[Outcome]) -> Iterator[list[Batch] | Statement | Pr
         elif isinstance(outcome, Families):
             many.append(outcome)
             count += len(outcome.lines)
-        else:
-            yield outcome
-        if count >= _AT_ONCE:
+        if count >= _AT_ONCE or (count and isinstance(outcome, Square)):
             yield _batches(single, many)
             single, many, count = [], [], 0
+        if not isinstance(outcome, Candidate | Families):
+            yield outcome
     if count:
         yield _batches(single, many)

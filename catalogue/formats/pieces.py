@@ -1,15 +1,16 @@
-"""What the steps of reading hand to each other."""
+"""What the steps of reading hand to each other, and the thresholds that they share."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import Enum
 from math import isqrt, prod
-from operator import le
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalogue.limits import MAX_V
+from catalogue.maths.edges import Edge
 from catalogue.maths.group import Group
 from catalogue.maths.integers import word_of
 from catalogue.maths.masks import Masks
@@ -25,13 +26,13 @@ SURE_V = 7
 """Below it, scraps of damaged input often form a family by chance."""
 SAFE_V = 11
 """From here on they hardly ever do, and no block is short."""
-_RULER = 9
-"""So many numbers in a row from 0 or 1 head columns. No block holds such a run and no more."""
-_SLIPS = 2
-"""A row of signs with so few other entries is a misprinted row, and not another kind of list."""
+SLIPS = 2
+"""A block with so few wrong entries is misprinted, and not another kind of list."""
 
-_SIGN_BITS = str.maketrans("+-", "01")
-_SIGNS, _BITS = frozenset((1, -1)), frozenset((0, 1))
+JOINED, LINE, GAP = range(3)
+"""Marks: the same line or a comma; a line break; an empty line, a line of prose or a full stop."""
+HARD = 4
+"""No record reaches across this mark. It stands at a heading, and at both ends of a file."""
 
 Factors = tuple[int, ...]
 Lines = Iterable[tuple[int, str]]
@@ -53,6 +54,10 @@ class Context(NamedTuple):
     """The group that a record or a heading states. The blocks must be a family there."""
     orders: tuple[int, ...] = ()
     """What the text says of v. The blocks may overrule it, with a warning."""
+    in_sentence: bool = False
+    """Whether it said so in a sentence, which no blocks have followed yet."""
+    guesses: tuple[int, ...] = ()
+    """Numbers that may be v, from a distant sentence or a short key. They are tried last."""
     heading: tuple[int, ...] | None = None
     """v and the four sizes of the last parameter set in the text."""
     multipliers: tuple[int, ...] = ()
@@ -63,13 +68,17 @@ class Context(NamedTuple):
     header: Header | None = None
 
 
-@dataclass(slots=True, eq=False)
-class Piece:
+class Role(Enum):
+    BLOCK = "the name of a block, such as A, X1 or row 2"
+    FAMILY = "a word for a whole record, such as blocks or solution"
+    OTHER = "the name of another kind of list, such as a PAF"
+    UNKNOWN = "any other words"
+
+
+class Entries(NamedTuple):
     """A list of numbers, a word of signs, or a list that can be read as signs."""
 
-    line: int
-    context: Context
-    numbers: Sequence[int] | None
+    numbers: tuple[int, ...] | None
     length: int = 0
     """The number of signs, or 0."""
     signs: int = 0
@@ -77,11 +86,27 @@ class Piece:
     weak: bool = False
     """Whether it is so short that it may well be something else, such as a citation."""
     aside: bool = False
-    """Whether its label or its entries show that it is something else, such as a PAF."""
-    mark: int = 0
-    """How strongly the file parts it from the piece before. See `trail`."""
+    """Whether it is taken for something else, such as a PAF, unless a family needs it."""
+
+
+class Piece(NamedTuple):
+    """The fields of `Entries`, and what lay between them and the piece before."""
+
+    numbers: tuple[int, ...] | None
+    length: int
+    signs: int
+    weak: bool
+    aside: bool
+    line: int
+    context: Context
+    mark: int = JOINED
+    """How strongly the file parts the two. Each bracket that holds both takes `HARD` off it."""
     lead: tuple[int, ...] = ()
     """The numbers that stand alone before it, or as its key. One of them may be v."""
+    role: Role | None = None
+    """What the label that it stands under says of it."""
+    name: str = ""
+    """That label, less its digits, if this is the first piece under it."""
 
     @property
     def size(self) -> int:
@@ -99,9 +124,7 @@ class Piece:
         return self.size > 2 * other.size + SHORT_LIST
 
     def __str__(self) -> str:
-        if self.numbers is None:
-            return word_of(self.signs, self.length)
-        return str(list(self.numbers))
+        return word_of(self.signs, self.length) if self.numbers is None else str([*self.numbers])
 
 
 @dataclass(frozen=True)
@@ -111,6 +134,8 @@ class Options:
     factors: Factors | None = None
     """The group, from --v or --group."""
     format: str | None = None
+    matrices: bool = False
+    """Whether a Hadamard matrix is wanted as it is written, in place of its family."""
 
     def group_of(self, piece: Piece) -> Factors | None:
         """The group that a record states, unless the user names one. --v keeps one of its order."""
@@ -134,46 +159,27 @@ class Families(NamedTuple):
     lines: NDArray[np.int64]
 
 
-Outcome = Candidate | Families | Statement | Problem
+class Square(NamedTuple):
+    """A Hadamard matrix as it is written, and the line of its first row."""
+
+    entries: NDArray[np.int8]
+    line: int
+
+
+Outcome = Candidate | Families | Square | Statement | Problem | Edge
 Event = Piece | list[Piece] | Outcome
 """What a layout's reader yields. A list of pieces is known to be exactly one record."""
 
 
-def word_piece(word: str, line: int, context: Context) -> Piece:
-    """Read a word of + and -, or of 0 and 1."""
-    signs, length = int(word.translate(_SIGN_BITS)[::-1], 2), len(word)
-    if word[0] in "01":  # it could be a number, unless it is balanced like a block or a row
-        excess = abs(length - 2 * signs.bit_count()) - 2 * _SLIPS * (length > SAFE_V + 1)
-        weak = length < SHORT_ROW or excess > isqrt(4 * length)
-        return Piece(line, context, None, length, signs, weak)
-    is_rule = "+" not in word and length >= SHORT_ROW
-    return Piece(line, context, None, length, signs, is_rule or length < SHORT_LIST, is_rule)
+def level(mark: int) -> int:
+    """Return the part of a mark that comes from brackets and headings."""
+    return mark // HARD
 
 
-def list_piece(numbers: Sequence[int], line: int, context: Context, *, bare: bool = False) -> Piece:
-    """Read a list of integers. A bare one had no brackets or label to mark it out."""
-    count, values = len(numbers), set(numbers)
-    if count > 1 and (values <= _SIGNS or values <= _BITS):
-        minus, short = -1 if values <= _SIGNS else 1, count < SHORT_ROW
-        signs = int("".join(["1" if x == minus else "0" for x in reversed(numbers)]), 2)
-        return Piece(line, context, numbers if short else None, count, signs, short)
-    weak = count < SHORT_LIST or (bare and is_sparse(numbers, context))
-    if len(values) < count:
-        weak = weak or count <= SURE_LIST
-        return Piece(line, context, numbers, 0, 0, weak, _is_no_set(numbers, len(values)))
-    is_ruler = count >= _RULER and numbers[-1] - numbers[0] == count - 1
-    is_ruler = is_ruler and numbers[0] in _BITS and list(numbers) == sorted(numbers)
-    return Piece(line, context, numbers, 0, 0, weak, is_ruler)
-
-
-def _is_no_set(numbers: Sequence[int], distinct: int) -> bool:
-    """Whether a list repeats too much for a misprint, and is not signs or blocks end to end."""
-    if len(numbers) - distinct <= _SLIPS:
-        return False
-    ones, others = numbers.count(1), max(numbers.count(-1), numbers.count(0))
-    if ones and others and len(numbers) - ones - others <= _SLIPS:
-        return False
-    return sum(map(le, numbers[1:], numbers)) > 3
+def orders_meant(key: str, number: int) -> tuple[int, ...]:
+    """Return what v may be, if the text gives this number: n and order may also mean 4v."""
+    either = key.lower() in ("n", "order") and number % 4 == 0
+    return (number // 4, number) if either else (number,)
 
 
 def is_sparse(numbers: Sequence[int], context: Context) -> bool:
@@ -181,4 +187,4 @@ def is_sparse(numbers: Sequence[int], context: Context) -> bool:
     top = sorted(map(abs, numbers))[-2] if len(numbers) > 1 else 0
     if context.multipliers or context.former:
         return top > MAX_V
-    return top > MAX_V or 2 * (len(numbers) + isqrt(top) + _SLIPS) < top
+    return top > MAX_V or 2 * (len(numbers) + isqrt(top) + SLIPS) < top

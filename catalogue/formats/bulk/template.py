@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
 from catalogue.formats.bulk.spellings import SPELLINGS, WORD_BITS, Spelling
-from catalogue.formats.pieces import Candidate, Families, Outcome
+from catalogue.formats.pieces import Candidate, Outcome
+from catalogue.records import Problem
 
 Trial = Callable[[Sequence[str]], Iterable[Outcome]]
 """Reads some lines, numbered from 0, the ordinary way and without lasting effect."""
@@ -82,7 +83,7 @@ def _template(
 
     def reads_alike(record: str) -> bool:
         outcomes = trial((before + record).split("\n")[:-1])
-        found = [x for x in outcomes if not isinstance(x, Families) and x.line >= first]
+        found = [x for x in outcomes if isinstance(x, Candidate | Problem) and x.line >= first]
         return len(found) == 1 and isinstance(found[0], Candidate) and found[0][:2] == family[:2]
 
     if not reads_alike(text):

@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-from catalogue.formats.scanning.labels import LONGEST_LABEL, Role, role_of
+from catalogue.formats.pieces import Role
+from catalogue.formats.scanning.trail import label_of
 
 _SAMPLE = 12
 """Rows on which the two readings are compared. It is a multiple of 3 and of 4."""
 _SHARED = ("group", "generators", "multipliers", "H", "subgroup")
 """A list of numbers under these keys holds for all rows, even if it has as many entries."""
+
+Record = dict[str, Any]
 
 
 def _cells(value: Any) -> list[Any] | None:
@@ -24,40 +27,37 @@ def _is_block(cell: Any) -> bool:
     return type(cell) is str and len(cell) > 2 and cell[-1] in "+-]})0123456789"
 
 
+def _varies(key: str, cells: list[Any], count: int) -> bool:
+    return len(cells) == count and not (key in _SHARED and type(cells[0]) is int)
+
+
+def _rows(
+    record: Record, columns: dict[str, list[Any]], keys: list[str]
+) -> list[tuple[Any, Record]]:
+    count = max(len(columns[key]) for key in keys)
+    varying = {key: x for key, x in columns.items() if key in keys or _varies(key, x, count)}
+    shared = {key: value for key, value in record.items() if key not in varying}
+    if count == 1 and "v" not in varying:
+        return []
+    rows = ({key: x[i] for key, x in varying.items() if i < len(x)} for i in range(count))
+    return [(cells.get(keys[0]), shared | cells) for cells in rows]
+
+
 def as_rows(
-    record: dict[str, Any],
-    may_hold_blocks: Callable[[str, Any], bool],
-    families: Callable[[Any], int],
-) -> list[tuple[Any, dict[str, Any]]]:
+    record: Record, may_hold_blocks: Callable[[str, Any], bool], families: Callable[[Any], int]
+) -> list[tuple[Any, Record]]:
     """Return each row with its first block, or nothing if the record is not stored by columns.
 
     Three or four columns of three or four blocks may as well be families, so the reading that
     gives more families wins. `families` counts those in a value.
     """
-    if len(record) < 3:
-        return []
     columns = {key: cells for key, value in record.items() if (cells := _cells(value))}
-    blocks = {key: x for key, x in columns.items() if _is_block(x[0]) and may_hold_blocks(key, x)}
-    named = [key for key in blocks if role_of(key[-LONGEST_LABEL:]) is Role.BLOCK]
-    keys = named if len(named) >= 3 else list(blocks)
-    if len(keys) < 3:
+    blocks = [key for key, x in columns.items() if _is_block(x[0]) and may_hold_blocks(key, x)]
+    named = [key for key in blocks if label_of(key)[0] is Role.BLOCK]
+    keys = named if len(named) > 2 else blocks
+    rows = _rows(record, columns, keys) if len(keys) > 1 else []
+    if not rows or any(rows[0][1].get(key) is record[key] for key in blocks):
         return []
-    count = max(len(blocks[key]) for key in keys)
-    varying = {
-        key: cells
-        for key, cells in columns.items()
-        if key in keys or (len(cells) == count and not (key in _SHARED and type(cells[0]) is int))
-    }
-    shared = {key: value for key, value in record.items() if key not in varying}
-    if any(key in blocks for key in shared):
-        return []
-
-    def row(i: int) -> tuple[Any, dict[str, Any]]:
-        cells = {key: column[i] for key, column in varying.items() if i < len(column)}
-        return cells.get(keys[0]), shared | cells
-
-    if count == 1 and "v" not in varying:
-        return []
-    across = families([row(i)[1] for i in range(min(count, _SAMPLE))])
-    down = families([blocks[key][:_SAMPLE] for key in keys])
-    return list(map(row, range(count))) if (across, len(named) >= 3) > (down, False) else []
+    across = families([row for _, row in rows[:_SAMPLE]])
+    down = families([columns[key][:_SAMPLE] for key in keys])
+    return rows if (across, len(named) > 2) > (down, False) else []

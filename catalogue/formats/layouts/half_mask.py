@@ -36,7 +36,7 @@ def _readings(tokens: list[str], group: Group, bases: tuple[int, ...]) -> Tier:
         if max(halves) >> group.order // 2:
             tier.append(f"a half mask for v = {group.order} has at most {group.order // 2} bits")
         else:
-            blocks = [half << 1 | group.negate(half << 1) for half in halves]
+            blocks = tuple(half << 1 | group.negate(half << 1) for half in halves)
             option = f"--format half-mask-{'hex' if base == 16 else 'decimal'}"
             tier.append(Reading(group, blocks, option))
     return tier
@@ -69,7 +69,8 @@ def _verdict(masks: list[str], line: int, group: Group, bases: tuple[int, ...]) 
     if len(masks) not in (3, 4):
         return f"expected three or four half masks, not {len(masks)}"
     tier = _readings(masks, group, bases)
-    return choose(tier, line) or explain(tier)
+    found = choose([tier]) or explain(tier)
+    return found if isinstance(found, str) else Candidate(group, found.blocks, line)
 
 
 def read(text: Text, options: Options) -> Iterator[Outcome]:

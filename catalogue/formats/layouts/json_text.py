@@ -11,9 +11,8 @@ from catalogue.errors import CatalogueError
 from catalogue.formats.bulk.skimming import skim
 from catalogue.formats.layouts.text import in_comment, split_comment
 from catalogue.formats.layouts.tree import Walker
-from catalogue.formats.pieces import Context, Event, Families, Options, Outcome
+from catalogue.formats.pieces import LINE, Context, Event, Families, Options, Outcome
 from catalogue.formats.records.grouping import group
-from catalogue.formats.scanning.trail import LINE
 from catalogue.formats.stream import Text
 from catalogue.limits import MAX_DEPTH, too_deep
 from catalogue.records import Problem

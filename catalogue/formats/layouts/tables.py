@@ -1,13 +1,16 @@
-"""Tables: their headers and rules, and rows that HTML or MATLAB spread over many lines."""
+"""Tables: their rules, their headers, and those with a line for each element."""
 
 import re
-from html import unescape
+from collections.abc import Iterator
 
-from catalogue.formats.pieces import SURE_V, Context, Header, Lines
-from catalogue.formats.scanning.labels import Role, role_of
-from catalogue.limits import MAX_LINE_MIB, MAX_ROW
+from catalogue.formats.pieces import SURE_V, Context, Header, Lines, Role
+from catalogue.formats.scanning.trail import label_of
+from catalogue.limits import MAX_ROW
 
 _RULE = re.compile(r"\s*+(?:\+(?:[-=]{3,}+\+)++|[-: ]*+\|[-|: ]*+)\s*+")
+_CROSSED_RULE = re.compile(r"[\s\[]*+-{5,}+(?:\+-{5,}+)++[\s\]]*+")
+_DASHES_TO_A_PLUS = 3
+"""A rule has more than so many, and a row of signs has fewer."""
 _SEPARATORS = "\t;|&, "
 _CELLS = {
     mark: re.compile(
@@ -15,25 +18,28 @@ _CELLS = {
     )
     for mark, between in zip(_SEPARATORS, [*map(re.escape, _SEPARATORS[:-1]), " +"], strict=True)
 }
-_HINTS = ("v", "length", "order", "n"), ("h", "multipliers", "multiplier", "subgroup")
-"""Names of columns, the most trusted first."""
+_DRESS = " \"'*$`"
 _MAY_BE_HEADER = re.compile(r"[^=:+\[{A-Za-z]*+[A-Za-z][^=:+\[{]*+")
+_NO_DIGITS = re.compile(r"[^0-9+\[]++")
 _NAME = re.compile(r"(?:[^\W\d][\w.()]*(?: [\w()]+){0,2}|#|)")
 _LONGEST_HEADER = 10 * MAX_ROW
 """Characters: a short name for each column of the largest matrix."""
 _SEVERAL = re.compile(r"[+01-]{3}|[\[{]|[0-9][ ,;]+-?[0-9]")
-_COLUMNS = re.compile(r"\s*Columns? ([0-9]+)(?: (?:through|and) [0-9]+)?:?\s*")
-_TAG = re.compile(
-    r"<(/?)(t[rdh]|table|t(?:head|body|foot)|caption|br|p|li|div|pre|h[1-6]|sub|span|code|tt"
-    r"|font|[biu]|em|strong)\b[^<>]{0,1000}>",
-    re.IGNORECASE,
-)
-_INLINE = {"span", "code", "tt", "font", "b", "i", "u", "em", "strong", "sub"}
+_ENTRY = re.compile(r"[+-]|[+-]?[0-9]{1,4}(?:\.0*)?")
+
+# The names of columns, the most trusted first.
+_ORDER = "v", "length", "order", "n"
+_MULTIPLIERS = "h", "multipliers", "multiplier", "subgroup"
+_BLOCK = "block", "set", "subset", "sequence", "seq", "row"
+_VALUE = "element", "elem", "residue", "member", "sign", "value", "val", "entry"
+_PLACE = "position", "pos", "place", "column", "col", "j"
 
 
 def is_rule(line: str) -> bool:
-    """Whether a line is drawn between rows. A row of signs has more than a few pluses."""
-    return bool(_RULE.fullmatch(line)) and line.count("-") > 3 * line.count("+") + 2
+    """Whether a line is drawn between rows, as Markdown and SageMath do."""
+    if _RULE.fullmatch(line):
+        return line.count("-") >= _DASHES_TO_A_PLUS * (line.count("+") + 1)
+    return bool(_CROSSED_RULE.fullmatch(line))
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -42,26 +48,33 @@ def _cells(line: str, separator: str) -> list[str]:
     return _CELLS[separator].findall("_" + text.rstrip(separator + " "))[1:]
 
 
+def _names(line: str) -> tuple[str, list[str]]:
+    """Return the separator of a line of column names, and the names if it is one."""
+    separator = next((mark for mark in _SEPARATORS if mark in line.strip()), "")
+    if not separator or len(line) > _LONGEST_HEADER or re.search(r"\b[0-9]++\W++[0-9]++\b", line):
+        return separator, []
+    names = [cell.strip(_DRESS).lower() for cell in _cells(line, separator)]
+    return separator, names if len(names) > 1 and all(map(_NAME.fullmatch, names)) else []
+
+
+def _column(names: list[str], wanted: tuple[str, ...]) -> int | None:
+    bare = [re.sub(r" ?\(.*|[ _](?:id|no|number|name|index)$", "", name) for name in names]
+    return next((bare.index(name) for name in wanted if name in bare), None)
+
+
 def header_in(line: str, number: int) -> Header | None:
     """Return the header on a line, if it names a column that holds no blocks."""
-    if len(line) > _LONGEST_HEADER:
-        return None
     if number == 1 and line[:1] in ",;\t" and line[1:3] == "0" + line[0]:  # as pandas writes
         return Header(line[0], line.count(line[0]) + 1, ((0, ""),))
-    if not _MAY_BE_HEADER.fullmatch(line) or re.search(r"\b[0-9]++\W++[0-9]++\b", line):
+    if not _MAY_BE_HEADER.fullmatch(line):
         return None
-    separator = next((mark for mark in _SEPARATORS if mark in line.strip()), None)
-    if not separator:
-        return None
-    cells = [cell.strip(" \"'*$`").lower() for cell in _cells(line, separator)]
-    if len(cells) < 2 or not all(map(_NAME.fullmatch, cells)):
-        return None
-    names = {i: "" for i, cell in enumerate(cells) if role_of(cell) is Role.OTHER}
-    bare = [re.sub(r" ?\(.*", "", cell) for cell in cells]
-    for kind in _HINTS:
-        if name := next((name for name in kind if name in bare), None):
-            names[bare.index(name)] = "H" if name in _HINTS[1] else name
-    return Header(separator, len(cells), tuple(names.items())) if names else None
+    separator, names = _names(line)
+    columns = {i: "" for i, name in enumerate(names) if label_of(name)[0] is Role.OTHER}
+    if (i := _column(names, _ORDER)) is not None:
+        columns[i] = re.split("[ _(]", names[i])[0]
+    if (i := _column(names, _MULTIPLIERS)) is not None:
+        columns[i] = "H"
+    return Header(separator, len(names), tuple(columns.items())) if columns else None
 
 
 def under(context: Context, line: str) -> tuple[str, Context]:
@@ -72,73 +85,73 @@ def under(context: Context, line: str) -> tuple[str, Context]:
     """
     assert context.header
     separator, width, names = context.header
-    if not width - 1 <= line.count(separator) <= _LONGEST_HEADER:
-        return line, context
-    cells = _cells(line, separator)
+    fits = width - 1 <= line.count(separator) <= _LONGEST_HEADER
+    cells = _cells(line, separator) if fits else []
     if len(cells) != width or (width <= SURE_V and not any(map(_SEVERAL.search, cells))):
         return line, context  # it is no row of this table, but perhaps one block
     for i, name in names:
-        value = cells[i].strip(" \"'*$`")
+        value = cells[i].strip(_DRESS).removesuffix(".0")
         if name == "n" and value in ("0", "1"):  # it numbers the rows
             others = tuple(column for column in names if column[0] != i)
             context = context._replace(header=Header(separator, width, others))
-        elif name and (name == "H" or value.removesuffix(".0").isdigit()):
-            cells[i] = f"{name}={value.removesuffix('.0') or '[1]'} _ "
-        elif not name and not re.search("[+-]{3}", value):
-            cells[i] = " _ "
+        else:
+            cells[i] = _as_hint(name, value) or cells[i]
     return separator.join(cells), context
 
 
-def rejoin_columns(lines: Lines) -> Lines:
-    """Undo the way MATLAB and Octave print a wide matrix, as "Columns 1 through 13" and so on."""
-    rows: list[tuple[int, str]] = []
-    row = -1
-    for number, line in lines:
-        if "Column" in line and (header := _COLUMNS.fullmatch(line)):
-            if header[1] == "1":
-                yield from rows
-                rows = []
-            row = 0
-        elif row < 0:
-            yield number, line
-        elif line.strip("-0123456789 \n"):
-            yield from (*rows, (number, line))
-            rows, row = [], -1
-        elif line.strip():
-            first, start = rows[row] if row < len(rows) else (number, "")
-            rows[row : row + 1] = [(first, f"{start} {line.strip()}")]
-            row += 1
-    yield from rows
+def _as_hint(name: str, value: str) -> str:
+    if not name:
+        return "" if re.search("[+-]{3}", value) else " _ "
+    return f"{name}={value or '[1]'} _ " if name == "H" or value.isdigit() else ""
 
 
-def without_html(lines: Lines) -> Lines:
-    """Take out the tags of HTML, and give each row of a table one line, with | between cells.
+class _LongTable:
+    """Gathers the entries of one family at a time, by their blocks."""
 
-    >>> list(without_html([(1, "<tr><td>1</td>"), (2, "<td><b>&minus;1</b></td></tr>")]))
-    [(1, '|1 |−1')]
+    def __init__(self, separator: str, names: list[str]) -> None:
+        self._separator = separator
+        self._columns = [_column(names, x) for x in (_ORDER, _BLOCK, _VALUE, _PLACE)]
+        self.is_long = None not in self._columns[1:3]
+        self._blocks: dict[str, dict[str, str]] = {}
+        self._first, self._order, self._last = 0, "", ""
+
+    def row(self, line: str) -> list[str] | None:
+        """Return a line's v, block, entry and place, if it is a row of this table."""
+        cells = dict(enumerate(_cells(line, self._separator)))
+        row = ["" if i is None else cells.get(i, "").strip(_DRESS) for i in self._columns]
+        return row if row[1] and _ENTRY.fullmatch(row[2]) else None
+
+    def add(self, number: int, row: list[str]) -> Iterator[tuple[int, str]]:
+        """A family ends where v changes, or where a block, or a place in it, comes again."""
+        order, block, entry, place = row
+        is_back = block in self._blocks and block != self._last
+        if order != self._order or (is_back and (not place or place in self._blocks[block])):
+            yield from self.end()
+        self._first = self._first if self._blocks else number
+        self._order, self._last = order, block
+        self._blocks.setdefault(block, {})[place or str(number)] = entry
+
+    def end(self) -> Iterator[tuple[int, str]]:
+        if self._blocks:
+            lists = " ".join(f"[{', '.join(x.values())}]" for x in self._blocks.values())
+            hint = _as_hint("n", self._order.removesuffix(".0"))
+            yield self._first, f"{hint}[{lists}]"
+        self._blocks = {}
+
+
+def widen_long_tables(lines: Lines) -> Lines:
+    """Give one line to each family of a table that has a line for each element or sign.
+
+    >>> list(widen_long_tables(enumerate(["v,block,element", "7,A,0", "7,A,1", "7,B,2"])))
+    [(0, 'v,block,element'), (1, 'n=7 _ [[0, 1] [2]]')]
     """
-    parts: list[str] = []
-    first = size = 0  # the line of the row that is open, and its characters
+    table: _LongTable | None = None
     for number, line in lines:
-        if not first and ("<" not in line or not _TAG.search(line)):
+        if table and (row := table.row(line)):
+            yield from table.add(number, row)
+        elif not table or (line.strip(" \t,;") and not is_rule(line)):
+            yield from table.end() if table else ()
+            if _NO_DIGITS.fullmatch(line) and (headed := _LongTable(*_names(line))).is_long:
+                table = headed
             yield number, line
-            continue
-        *tags, rest = _TAG.split(line)
-        for text, closing, tag in zip(tags[::3], tags[1::3], tags[2::3], strict=True):
-            parts.append(text)
-            if (name := tag.lower()) in ("td", "th"):
-                parts.append("" if closing else "|")
-            elif name in ("tr", "table") or not (first or name in _INLINE):
-                if text := unescape("".join(parts)).strip():
-                    yield first or number, text
-                parts, first, size = [], number * (name == "tr" and not closing), 0
-            elif name not in _INLINE:
-                parts.append("|" if name == "br" else " ")
-        parts.append(rest + " ")
-        size += len(line) + 1
-        if not first or size > MAX_LINE_MIB << 20:
-            if text := unescape("".join(parts)).strip():
-                yield first or number, text
-            parts, first, size = [], 0, 0
-    if parts:
-        yield first, unescape("".join(parts))
+    yield from table.end() if table else ()

@@ -7,8 +7,12 @@ from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
 from catalogue.formats.bulk.skimming import skim
-from catalogue.formats.layouts.tables import header_in, is_rule, rejoin_columns, under, without_html
+from catalogue.formats.layouts.printouts import from_hexadecimal, rejoin_columns, without_html
+from catalogue.formats.layouts.tables import header_in, is_rule, under, widen_long_tables
 from catalogue.formats.pieces import (
+    GAP,
+    HARD,
+    LINE,
     SHORT_ROW,
     SURE_V,
     Candidate,
@@ -18,17 +22,17 @@ from catalogue.formats.pieces import (
     Lines,
     Options,
     Outcome,
-    word_piece,
 )
 from catalogue.formats.records.grouping import group
 from catalogue.formats.scanning.hints import Stretch, read_hints
 from catalogue.formats.scanning.notation import number_pairs, plain_line
+from catalogue.formats.scanning.runs import as_word
 from catalogue.formats.scanning.scanner import Scanner
-from catalogue.formats.scanning.trail import GAP, HARD, LINE, Trail
+from catalogue.formats.scanning.trail import Trail
 from catalogue.formats.stream import Text
 from catalogue.records import Problem
 
-_WORD = re.compile(rf"((?!\+(?:-{{3,}}\+)+\s*$)[+-]{{{SHORT_ROW},}})\s*")
+_WORD = re.compile(rf"(?!\+(?:-{{3,}}\+)+\s*$|(?:-{{5,}}\+)+-{{5}})([+-]{{{SHORT_ROW},}})\s*")
 _COMMENT = re.compile(  # even in colour or in a cell, but not a counter or a spreadsheet's error
     r'\s*+(?:\x1b\[[0-9;]*+m|"(?=# ))?(?://+|%+(?![0-9]+ =)|#+(?![0-9]|N/A|[A-Z/0]+[!?]))'
 )
@@ -61,7 +65,9 @@ class Dialect(NamedTuple):
     split: Callable[[str], tuple[str, str, str]] = split_comment
 
 
-TEXT = Dialect(lambda lines: rejoin_columns(without_html(lines)))
+TEXT = Dialect(
+    lambda lines: widen_long_tables(from_hexadecimal(rejoin_columns(without_html(lines))))
+)
 
 
 class Page:
@@ -74,12 +80,13 @@ class Page:
         self._file, self._options, self._trail = file, options, trail or Trail()
         self._scanner = Scanner(file, self._trail)
         self._comments: list[tuple[int, str]] = []
-        self._last = self._before_last = ""  # the latest lines that were scanned
+        self._last = ""  # the latest line that was scanned
+        self._held: tuple[int, str] | None = None  # a number that may be that of a page
         self._after_gap = False
 
     def settled(self) -> Context | None:
         """Return the context, unless the next line goes on with a list."""
-        return None if self._scanner.wrapping else self.context
+        return None if self._scanner.is_wrapping else self.context
 
     def read(self, lines: Lines, dialect: Dialect) -> Iterator[Event]:
         for number, line in dialect.lines(lines):
@@ -87,6 +94,8 @@ class Page:
         yield from self.finish()
 
     def finish(self) -> Iterator[Event]:
+        if self._held:
+            yield from self._scan(*self._held)
         yield from self._scanner.finish()
         yield from self._end_comment()
 
@@ -94,70 +103,90 @@ class Page:
         if self._comments and (len(self._comments) == _COMMENT_LINES or (line and not comment)):
             yield from self._end_comment()
         if comment:
-            for event in read_hints(plain_line(hints), self.context, self._file, number):
-                self.context = event.context if isinstance(event, Stretch) else self.context
-            if _LIST_IN_IT.search(comment := plain_line(comment)):
-                self._comments.append((number, comment))
-        if not self._scanner.wrapping and (word := _WORD.fullmatch(line)):  # a shortcut
-            self._trail.label(None)
-            yield self._trail.stamp(word_piece(word[1], number, self.context))
+            self._note_comment(number, comment, hints)
+        is_wrapping = self._scanner.is_wrapping
+        if not (is_wrapping or self.context.in_sentence) and (word := _WORD.fullmatch(line)):
+            self._trail.new_line()  # this is a shortcut
+            yield self._trail.stamp(as_word(word[1]), number, self.context)
             self._trail.space(LINE)
-            return
-        line = plain_line(line)
-        if not line or line.isspace() or is_rule(line):
+        elif not (line := plain_line(line)).strip() or is_rule(line):
             self._after_gap = True
-            if not (self._last.endswith(",") or self._scanner.wrapping):
+            if not (self._last.endswith(",") or is_wrapping):
                 self._trail.space(GAP)
-        elif not (self._scanner.wrapping and self._is_page_furniture(line)):
+        else:
+            yield from self._go_on(number, line) if is_wrapping else self._scan(number, line)
+
+    def _note_comment(self, number: int, comment: str, hints: str) -> None:
+        for event in read_hints(plain_line(hints), self.context, self._file, number):
+            self.context = event.context if isinstance(event, Stretch) else self.context
+        if _LIST_IN_IT.search(comment := plain_line(comment)):
+            self._comments.append((number, comment))
+
+    def _go_on(self, number: int, line: str) -> Iterator[Event]:
+        """Scan a line inside a list that wraps, unless it is a page number or a running head."""
+        stripped, after_comma = line.strip(), self._last.endswith(",")
+        if stripped.isdigit() and (self._after_gap or "\f" in line):
+            return
+        if after_comma and _is_running_head(line):
+            return
+        held, self._held = self._held, None
+        if held and not stripped[0].isdigit():  # otherwise a comma would have come between
+            yield from self._scan(*held)
+        if after_comma and stripped.isdigit() and not held:
+            self._held = number, line
+        else:
             yield from self._scan(number, line)
 
     def _scan(self, number: int, line: str) -> Iterator[Event]:
-        trail, scanner, stripped = self._trail, self._scanner, line.strip()
-        self._before_last, self._last, self._after_gap = self._last, stripped, False
-        if not scanner.wrapping:
-            trail.label(None)
+        self._last, self._after_gap = line.strip(), False
+        before, found = self.context, False
+        for event in read_hints(self._rewritten(number, line), self.context, self._file, number):
+            if isinstance(event, Stretch):
+                self.context = event.context
+                for piece in self._scanner.scan(event.text, number, event.context):
+                    found = found or piece.size != 1 or not self._last.isdigit()
+                    yield piece
+                if event.before_heading:
+                    self._trail.space(HARD)
+            else:
+                yield event
+        self._end_line(found=found)
+        if self.context.in_sentence:
+            self._after_sentence(before, found=found or self._scanner.is_wrapping)
+
+    def _rewritten(self, number: int, line: str) -> str:
+        if not self._scanner.is_wrapping:
+            self._trail.new_line()
             if header := header_in(line, number):
                 self.context = self.context._replace(header=header)
             elif self.context.header:
                 line, self.context = under(self.context, line)
-        if len(factors := self._options.factors or ()) == 2:
-            line = number_pairs(line, factors)
-        found = False
-        for event in read_hints(line, self.context, self._file, number):
-            if isinstance(event, Stretch):
-                self.context = event.context
-                for piece in scanner.scan(event.text, number, event.context):
-                    found = found or piece.size != 1 or not stripped.isdigit()
-                    yield piece
-                if event.before_heading:
-                    trail.space(HARD)
-            else:
-                yield event
-        scanner.end_line()
-        if found or not _LEADS_ON.fullmatch(stripped):
-            trail.end_line()
-        if stripped[-1] != "," and not scanner.wrapping:
-            trail.space(LINE if found and stripped[-1] not in ";." else GAP)
+        factors = self._options.factors or ()
+        return number_pairs(line, factors) if len(factors) == 2 else line
 
-    def _is_page_furniture(self, line: str) -> bool:
-        """Whether a line inside a list that wraps is a page number or a running head.
+    def _end_line(self, *, found: bool) -> None:
+        self._scanner.end_line()
+        if found or not _LEADS_ON.fullmatch(self._last):
+            self._trail.end_line()
+        if self._last[-1] != "," and not self._scanner.is_wrapping:
+            self._trail.space(LINE if found and self._last[-1] not in ";." else GAP)
 
-        A number alone between two lines of the list is known to be one only at the next line.
-        """
-        stripped = line.strip()
-        if stripped.isdigit() and (self._after_gap or "\f" in line):
-            return True
-        if self._last.endswith(",") and re.search("[A-Za-z]{3}", line):
-            few_numbers = len(re.findall("[0-9]+", line)) <= _HEAD_NUMBERS
-            if few_numbers and not re.search(r"[\[\]{}]|[+-]{5}", line):
-                return True
-        if self._before_last.endswith(",") and self._last.isdigit() and stripped[0].isdigit():
-            del self._scanner.wrapping[-2:]  # no comma came after it
-        return False
+    def _after_sentence(self, before: Context, *, found: bool) -> None:
+        """A sentence speaks of the blocks on its line or the next. For later ones it is a guess."""
+        if found:
+            self.context = self.context._replace(in_sentence=False)
+        elif self.context == before:
+            self.context = before._replace(in_sentence=False, orders=(), guesses=before.orders)
 
     def _end_comment(self) -> Iterator[Problem]:
         lines, self._comments = self._comments, []
         return in_comment(lines, self._file, self._options, self.context)
+
+
+def _is_running_head(line: str) -> bool:
+    if not re.search("[A-Za-z]{3}", line) or re.search(r"[\[\]{}]|[+-]{5}", line):
+        return False
+    return len(re.findall("[0-9]+", line)) <= _HEAD_NUMBERS
 
 
 def in_comment(lines: Lines, file: str, options: Options, context: Context) -> Iterator[Problem]:
@@ -191,12 +220,12 @@ def read(text: Text, options: Options, dialect: Dialect = TEXT) -> Iterator[Even
         for part in skim(text, options, trial, page.settled):
             if isinstance(part, Families):
                 skimmed.append(part)
-                yield int(part.lines[0]), ""  # so that the loop below has its turn
+                yield int(part.lines[0]), "\f"  # so that the loop below has its turn
             else:
                 yield part
 
     for number, line in dialect.lines(lines()):
-        while skimmed:
+        while skimmed and skimmed[0].lines[0] <= number:
             trail.skip()
             yield skimmed.pop(0)
         yield from page.line(number, *dialect.split(line))

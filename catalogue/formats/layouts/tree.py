@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
 from catalogue.errors import CatalogueError, LimitError
-from catalogue.formats.layouts.columns import as_rows
+from catalogue.formats.layouts.columns import Record, as_rows
+from catalogue.formats.layouts.printouts import from_hexadecimal
 from catalogue.formats.layouts.text import Dialect, Page, in_comment
 from catalogue.formats.pieces import (
+    HARD,
+    LINE,
     SHORT_LIST,
     SURE_LIST,
     Candidate,
@@ -16,26 +20,30 @@ from catalogue.formats.pieces import (
     Event,
     Options,
     Piece,
-    list_piece,
+    level,
+    orders_meant,
 )
 from catalogue.formats.records.grouping import group
-from catalogue.formats.scanning.hints import orders_meant, statement
-from catalogue.formats.scanning.labels import LONGEST_LABEL, role_of
-from catalogue.formats.scanning.trail import HARD, LINE, Trail, level
+from catalogue.formats.scanning.hints import statement
+from catalogue.formats.scanning.runs import as_list
+from catalogue.formats.scanning.trail import Trail, label_of
 from catalogue.limits import MAX_DEPTH, too_deep
+from catalogue.maths.edges import Edge
 from catalogue.maths.group import parse_factors
 from catalogue.records import Problem
 
 _ORDER_KEYS = ("V", "n", "N", "order", "p", "length", "modulus")
 _MULTIPLIER_KEYS = ("generator", "generators", "multipliers", "multiplier", "H", "subgroup")
 _ORBIT_KEYS = ("orbits", "cosets", "orbit_representatives", "orbit_reps", "representatives")
-_HINT_KEYS = {*_ORDER_KEYS, *_MULTIPLIER_KEYS, *_ORBIT_KEYS}
 _NOTES = {"note", "comment"}
 _NOT_BLOCKS = {
     *("v", "group", "sizes", "k", "parameters", "params", "paf", "psd", "label", "seed"),
     *("source", "sources", "credit", "title", "authors", "flags", *_NOTES),
 }
+_NOT_HINTS = {"blocks", *_NOT_BLOCKS}
 _INTEGER, _NUMBERS = {int}, {int, float}
+_SHORT_KEY = 3
+"""Letters. A number under such a key, as m or len, may be v."""
 _LONG_SERIES = 1000
 """More short lists than this in one list are not the blocks of tiny families, end to end."""
 _MAY_HOLD_BLOCKS = re.compile(r"[0-9+\-\[{(∅]|True|False|[^\0-\x7f]")
@@ -57,8 +65,8 @@ def _integers(value: Any) -> list[int] | None:
 def _integer(value: Any) -> int | None:
     if type(value) in (int, bool) or (type(value) is float and value.is_integer()):
         return int(value)
-    if type(value) is str and re.fullmatch("[+-]|0|-?[1-9][0-9]{0,3}", value):
-        return int(value + "1" if value in "+-" else value)
+    if type(value) is str and re.fullmatch(r"[+-]|(?:0|-?[1-9][0-9]{0,3})(?:\.0*)?", value):
+        return int(value + "1" if value in "+-" else value.partition(".")[0])
     return None
 
 
@@ -103,11 +111,6 @@ def _is_clutter(values: list[Any]) -> bool:
     return kinds == {dict} and _NUMBERS.issuperset(map(type, entries))
 
 
-def _has_usable_v(record: dict[str, Any]) -> bool:
-    v = record.get("v")
-    return v is None or isinstance(v, list | dict) or _integer(v) is not None
-
-
 def _is_misprinted(values: Any) -> bool:
     """Whether it is a long list of integers but for one, such as a null."""
     others = [x for x in values if type(x) is not int] if type(values) is list else []
@@ -140,25 +143,26 @@ class Walker:
                 raise too_deep(f"{self.file}:{line}")
             if isinstance(value, dict):
                 yield from self._record(value, line, context)
-            elif (numbers := _integers(value)) is not None:
-                yield trail.stamp(list_piece(numbers, line, context))
-            elif _is_misprinted(value):
-                yield trail.stamp(list_piece([x for x in value if type(x) is int], line, context))
-            elif not _is_clutter(value):
-                for item in value:
-                    if type(item) is int:
-                        trail.number(item)
-                    else:
-                        yield from self.walk(item, line, context)
+            else:
+                yield from self._list(value, line, context)
             trail.leave()
             trail.end_line()
 
-    def _record(self, record: dict[str, Any], line: int, context: Context) -> Iterator[Event]:
-        if (
-            "blocks" not in record
-            and _has_usable_v(record)
-            and (rows := self._rows(record, line, context))
-        ):
+    def _list(self, values: list[Any], line: int, context: Context) -> Iterator[Event]:
+        if (numbers := _integers(values)) is not None or _is_misprinted(values):
+            numbers = numbers or [x for x in values if type(x) is int]
+            yield self.trail.stamp(as_list(numbers), line, context)
+        elif not _is_clutter(values):
+            if len(values) > SURE_LIST and all(type(x) is str for x in values):
+                values = [text for _, text in from_hexadecimal(enumerate(values))]
+            for item in values:
+                if type(item) is int:
+                    self.trail.number(item)
+                else:
+                    yield from self.walk(item, line, context)
+
+    def _record(self, record: Record, line: int, context: Context) -> Iterator[Event]:
+        if rows := self._rows(record, line, context):
             for first, row in rows:
                 yield from self.walk(row, self.lines.get(id(first), line), context)
             return
@@ -177,16 +181,26 @@ class Walker:
                 flags = list(map(str, record["flags"]))
                 yield statement(record["parameters"], flags, self.file, line)
         elif "blocks" in record and not isinstance(record["blocks"], int):
+            yield from self._edge(record, line) if "edge" in record and "cosets" in record else ()
             yield from self._blocks(record, line, context)
         else:
-            for key, value in record.items():
-                if _may_hold_blocks(key, value):
-                    yield from self.walk(value, line, self._under(key, context))
-            self.trail.label(None)
+            yield from self._values(record, line, context)
+
+    def _edge(self, record: Record, line: int) -> Iterator[Edge | Problem]:
+        try:
+            yield Edge.from_json(record)
+        except CatalogueError as error:
+            yield Problem(self.file, line, "warning", f"the edge is not kept: {error}")
+
+    def _values(self, record: Record, line: int, context: Context) -> Iterator[Event]:
+        for key, value in record.items():
+            if _may_hold_blocks(key, value):
+                yield from self.walk(value, line, self._under(key, context))
+        self.trail.label()
 
     def _under(self, key: str, context: Context) -> Context:
         """A key is a label, and may be v."""
-        self.trail.label(role_of(key[-LONGEST_LABEL:]))
+        self.trail.label(*label_of(key))
         if not (found := _KEY_NUMBER.fullmatch(key)):
             return context
         if found["name"] and int(found["number"]) > 4:  # v1 to v4 may name the blocks
@@ -194,66 +208,70 @@ class Walker:
         self.trail.number(int(found["number"]))
         return context
 
-    def _rows(self, record: dict[str, Any], line: int, context: Context) -> list[tuple[Any, Any]]:
+    def _rows(self, record: Record, line: int, context: Context) -> list[tuple[Any, Any]]:
         """Return the rows of a table that is stored by columns, each with its first block."""
 
         def families(value: Any) -> int:
-            try:
-                events = Walker(self.file, self.options).walk(
-                    value, line, _context(record, context)
-                )
-            except CatalogueError:
-                events = Walker(self.file, self.options).walk(value, line, context)
+            own = context
+            with suppress(CatalogueError):  # v and the group may be columns too
+                own = _context(record, context)
+            events = Walker(self.file, self.options).walk(value, line, own)
             return sum(isinstance(x, Candidate) for x in group(events, self.file, self.options))
 
+        v = record.get("v")
+        if "blocks" in record or not (v is None or isinstance(v, list | dict) or _integer(v)):
+            return []
         return as_rows(record, _may_hold_blocks, families)
 
-    def _blocks(self, record: dict[str, Any], line: int, context: Context) -> list[Event]:
+    def _blocks(self, record: Record, line: int, context: Context) -> list[Event]:
         """The key `blocks` promises one family, so anything else there is reported."""
         blocks, trail = record["blocks"], self.trail
         trail.space(HARD)
-        trail.label(None)
+        trail.label()
         lists = list(map(_integers, blocks)) if type(blocks) is list else []
         if lists and None not in lists:
-            pieces = [list_piece(numbers or [], line, context) for numbers in lists]
-            trail.stamp(pieces[0])
-            trail.space(HARD)
-            return [pieces]
-        events = list(self.walk(blocks, line, context))
+            events: list[Event] = [[trail.stamp(as_list(x or []), line, context) for x in lists]]
+        else:
+            events = _as_one_record(list(self.walk(blocks, line, context)), blocks)
         trail.space(HARD)
-        pieces = [event for event in events if isinstance(event, Piece)]
-        if len(pieces) == len(events) and not all(piece.aside for piece in pieces):
-            if type(blocks) is list and (
-                len(pieces) < len(blocks) or any(map(_is_misprinted, blocks))
-            ):
-                events = []
-            elif len(pieces) <= 4 and len({level(piece.mark) for piece in pieces[1:]}) < 2:
-                return [pieces]
-        if events:
-            return events
         cause = "each block must be a list of integers or a word of + and -"
-        return [Problem(self.file, line, "error", cause, repr(record))]
+        return events or [Problem(self.file, line, "error", cause, repr(record))]
 
 
-def _context(record: dict[str, Any], context: Context) -> Context:
+def _as_one_record(events: list[Event], blocks: Any) -> list[Event]:
+    """Return the events of some blocks: as one record if they can be, or none if one is spoilt."""
+    pieces = [event for event in events if isinstance(event, Piece)]
+    if len(pieces) < len(events) or all(piece.aside for piece in pieces):
+        return events
+    if type(blocks) is list and (len(pieces) < len(blocks) or any(map(_is_misprinted, blocks))):
+        return []
+    is_one = len(pieces) <= 4 and len({level(piece.mark) for piece in pieces[1:]}) < 2
+    return [pieces] if is_one else events
+
+
+def _context(record: Record, context: Context) -> Context:
     """Add what a record's keys say of the blocks in it."""
-    v = record.get("v")
+    v, group = record.get("v"), record.get("group")
     if v is not None:
         if (order := _integer(v)) is None:
             raise CatalogueError(f"v must be a whole number, not {str(v)[:40]!r}")
         context = context._replace(factors=parse_factors(order))
-    group = record.get("group")
     if isinstance(group, list) or (isinstance(group, str) and group[-1:].isdigit()):
-        context = context._replace(factors=parse_factors(group))
-    if _HINT_KEYS.isdisjoint(record):
-        return context
-    for key in _ORDER_KEYS:
-        if key in record and not context.orders and (number := _integer(record[key])):
+        context = context._replace(
+            factors=parse_factors(_integers(group) or _integer(group) or group)
+        )
+    return context if _NOT_HINTS.issuperset(record) else _with_hints(record, context)
+
+
+def _with_hints(record: Record, context: Context) -> Context:
+    for key in filter(record.__contains__, _ORDER_KEYS):
+        if not context.orders and (number := _integer(record[key])):
             context = context._replace(orders=orders_meant(key, number))
-    for key in _MULTIPLIER_KEYS:
-        if key in record and (units := _multipliers(record[key])):
-            context = context._replace(multipliers=tuple(units))
-    for key in _ORBIT_KEYS:
-        if key in record and (orbits := _orbits(record[key])):
-            context = context._replace(orbits=orbits)
-    return context
+    for key in filter(record.__contains__, _MULTIPLIER_KEYS):
+        context = context._replace(
+            multipliers=tuple(_multipliers(record[key]) or context.multipliers)
+        )
+    for key in filter(record.__contains__, _ORBIT_KEYS):
+        context = context._replace(orbits=_orbits(record[key]) or context.orbits)
+    numbers = (_integer(value) for key, value in record.items() if len(key) <= _SHORT_KEY)
+    return context._replace(guesses=tuple(filter(None, numbers)) or context.guesses)

@@ -18,6 +18,7 @@ from catalogue.limits import MAX_ALIAS_VALUES, MAX_DEPTH, too_deep
 
 _INTEGER = re.compile(r"[+-]?(?:0|[1-9][0-9]{0,3})")  # longer ones may be words of bits
 _COMMENT = re.compile(r"#(?<!\S#)(?![0-9])(.*)")
+_CHARACTERS_TO_A_VALUE = 4
 
 
 class _Open(NamedTuple):
@@ -42,57 +43,63 @@ def _mapping(items: list[Any], place: str) -> dict[str, Any]:
     return merged | record if isinstance(merged, dict) else record
 
 
-def _documents(source: str, file: str) -> Iterator[tuple[Any, dict[int, int]]]:
-    """Yield each document with the lines of its containers."""
-    stack = [_Open(None, [], 0)]
-    anchors: dict[str, tuple[Any, int]] = {}
-    lines: dict[int, int] = {}
-    values = written = 0
-    short_lists: Counter[int] = Counter()
-    value: Any
-    event: Any
-    for event in yaml.parse(source, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
-        if type(event) is yaml.ScalarEvent and not event.anchor:  # the commonest comes first
-            stack[-1].items.append(_scalar(event.value))
-            size = 1 + len(event.value) // 4
-            values, written = values + size, written + size
-            continue
-        line, first_value = event.start_mark.line + 1, values
-        if isinstance(event, yaml.CollectionStartEvent):
-            if len(stack) > MAX_DEPTH:
-                raise too_deep(f"{file}:{line}")
-            stack.append(_Open(event, [], values))
-        elif isinstance(event, yaml.AliasEvent):
-            if event.anchor not in anchors:
-                raise CatalogueError(f"{file}:{line}: the alias {event.anchor} has no anchor")
-            stack[-1].items.append(anchors[event.anchor][0])
-            values += anchors[event.anchor][1]
-            if values > 4 * written + MAX_ALIAS_VALUES:
-                raise LimitError(
-                    f"{file}:{line}: past the limit on YAML alias expansion, which is four times "
-                    f"the document plus {MAX_ALIAS_VALUES:,} values"
-                )
-        elif isinstance(event, yaml.ScalarEvent | yaml.CollectionEndEvent):
-            if isinstance(event, yaml.ScalarEvent):
-                value = _scalar(event.value)
-                size = 1 + len(event.value) // 4
-            else:
-                event, items, first_value = stack.pop()
-                line, size = event.start_mark.line + 1, 1
-                is_mapping = isinstance(event, yaml.MappingStartEvent)
-                value = _mapping(items, f"{file}:{line}") if is_mapping else items
-                lines[id(value)] = line
-                if len(items) < SHORT_LIST:
-                    short_lists[line] += 1
-                    if short_lists[line] > MAX_CLUTTER:
-                        raise too_cluttered(f"{file}:{line}")
-            values, written = values + size, written + size
-            stack[-1].items.append(value)
-            if event.anchor:
-                anchors[event.anchor] = value, values - first_value
-        elif isinstance(event, yaml.DocumentEndEvent):
-            yield stack[0].items.pop(), lines
-            lines = {}
+class _Builder:
+    """Builds the documents of one file, and counts their values as written and as expanded."""
+
+    def __init__(self, file: str) -> None:
+        self._file, self._stack = file, [_Open(None, [], 0)]
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._lines: dict[int, int] = {}
+        self._values = self._aliased = 0
+        self._short_lists: Counter[int] = Counter()
+
+    def documents(self, source: str) -> Iterator[tuple[Any, dict[int, int]]]:
+        """Yield each document with the lines of its containers."""
+        stack = self._stack
+        event: Any
+        for event in yaml.parse(source, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
+            kind = type(event)
+            if kind is yaml.ScalarEvent:
+                stack[-1].items.append(value := _scalar(event.value))
+                self._values += (size := 1 + len(event.value) // _CHARACTERS_TO_A_VALUE)
+                if event.anchor:
+                    self._anchors[event.anchor] = value, size
+            elif kind in (yaml.SequenceStartEvent, yaml.MappingStartEvent):
+                if len(stack) > MAX_DEPTH:
+                    raise too_deep(f"{self._file}:{event.start_mark.line + 1}")
+                stack.append(_Open(event, [], self._values))
+            elif kind in (yaml.SequenceEndEvent, yaml.MappingEndEvent):
+                self._close(*stack.pop())
+            elif kind is yaml.AliasEvent:
+                self._repeat(event.anchor, f"{self._file}:{event.start_mark.line + 1}")
+            elif kind is yaml.DocumentEndEvent:
+                yield stack[0].items.pop(), self._lines
+                self._lines = {}
+
+    def _close(self, opening: Any, items: list[Any], first_value: int) -> None:
+        line, is_mapping = opening.start_mark.line + 1, isinstance(opening, yaml.MappingStartEvent)
+        value = _mapping(items, f"{self._file}:{line}") if is_mapping else items
+        self._stack[-1].items.append(value)
+        self._lines[id(value)] = line
+        self._values += 1
+        if opening.anchor:
+            self._anchors[opening.anchor] = value, self._values - first_value
+        if len(items) < SHORT_LIST:
+            self._short_lists[line] += 1
+            if self._short_lists[line] > MAX_CLUTTER:
+                raise too_cluttered(f"{self._file}:{line}")
+
+    def _repeat(self, anchor: str, place: str) -> None:
+        if anchor not in self._anchors:
+            raise CatalogueError(f"{place}: the alias {anchor} has no anchor")
+        value, size = self._anchors[anchor]
+        self._stack[-1].items.append(value)
+        self._values, self._aliased = self._values + size, self._aliased + size
+        if self._values > 4 * (self._values - self._aliased) + MAX_ALIAS_VALUES:
+            raise LimitError(
+                f"{place}: past the limit on YAML alias expansion, which is four times "
+                f"the document plus {MAX_ALIAS_VALUES:,} values"
+            )
 
 
 def _comments(source: str) -> Iterator[tuple[int, str]]:
@@ -107,7 +114,7 @@ def read(text: Text, options: Options) -> Iterator[Event]:
     source = re.sub("[−–]", "-", text.whole())
     yield from in_comment(list(_comments(source)), text.name, options, Context())
     try:
-        for document, lines in _documents(source, text.name):
+        for document, lines in _Builder(text.name).documents(source):
             yield from Walker(text.name, options, lines).walk(document, 1, Context())
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)

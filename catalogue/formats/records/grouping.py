@@ -1,22 +1,26 @@
-"""Group a stream of pieces into records, and have each one judged.
-
-The front of the stream is a matrix, or else a plain record: one that the marks or the file's layout
-show, and that verifies. Anything else is for `partition` to cut.
-"""
+"""Take matrices and records off the front of a stream of pieces, and have each one judged."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from catalogue.formats.pieces import SAFE_V, SHORT_LIST, Candidate, Event, Options, Outcome, Piece
-from catalogue.formats.records.cutting import Passage
-from catalogue.formats.records.judge import Judge, Verdict
-from catalogue.formats.records.matrix import matrix_at, matrix_outcomes
-from catalogue.formats.scanning.trail import HARD, WEAKEST, is_frame, level
+from catalogue.formats.pieces import HARD, SHORT_LIST, Event, Options, Outcome, Piece
+from catalogue.formats.records.cutting import LAYOUTS, Cutter, Record
+from catalogue.formats.records.judge import Judge
+from catalogue.formats.records.matrix import Rows, matrix_at, read_matrix
+from catalogue.formats.records.messages import Rejection, looks_like_a_family, summarised
+from catalogue.formats.records.readings import Reading
+from catalogue.formats.records.sifting import sifted
+from catalogue.maths.recognition import WIDEST_BORDER
 from catalogue.records import Problem
 
 _PASSAGE = 24
 """Blocks that are cut at once: six records of four, or eight of three. Two thirds are kept."""
-_LOOKAHEAD = 4 * _PASSAGE
-"""Pieces, so that there is room for three other lists beside each block."""
+_SIGHT = 4 * _PASSAGE
+"""Pieces in view on each side, so that there is room for three other lists beside each block."""
+_QUEUE = 16 * _SIGHT
+"""Pieces that are gathered, so that few are sifted twice."""
+_BORDER_LENGTHS = {4 * (width + 1) for width in range(WIDEST_BORDER + 1)}
+
+Judged = Iterator[Outcome | Rejection]
 
 
 class _Grouper:
@@ -24,11 +28,11 @@ class _Grouper:
         self._file, self._options, self._only_sure = file, options, only_sure
         self._judge = Judge(file, options)
         self._queue: list[Piece] = []
-        self._due = 2 * _LOOKAHEAD  # how long the queue may grow
+        self._pieces: list[Piece] = []  # the same, sifted
+        self._done, self._due, self._ended = 0, _QUEUE, False
         self._layout: int | None = None  # the number of pieces in a record
-        self._verdicts: dict[tuple[tuple[Piece, ...], bool], Verdict] = {}
 
-    def group(self, events: Iterable[Event]) -> Iterator[Outcome]:
+    def group(self, events: Iterable[Event]) -> Judged:
         queue = self._queue
         for event in events:
             if isinstance(event, Piece):
@@ -38,131 +42,103 @@ class _Grouper:
                 if len(queue) >= self._due:
                     yield from self._drain(ended=False)
                 continue
-            if queue and not (isinstance(event, Problem) and event.severity == "warning"):
+            if queue and not (isinstance(event, Problem) and event.severity != "error"):
                 yield from self._drain(ended=True)
             if isinstance(event, list):
-                verdict = None
-                if len(event) in (1, 3, 4):
-                    verdict = self._judge.verdict(event, framed=True)
-                yield from self._judge.outcomes(event, verdict)
+                verdict = (
+                    self._judge.verdict(event, True, promised=True) if len(event) <= 4 else None
+                )
+                yield from self._judge.outcomes(event, verdict, promised=True)
             else:
                 yield event
         yield from self._drain(ended=True)
 
-    def _drain(self, *, ended: bool) -> Iterator[Outcome]:
+    def _drain(self, *, ended: bool) -> Judged:
         """Take records off the front, for as long as enough can be seen beyond them."""
-        queue, start, self._due = self._queue, 0, 2 * _LOOKAHEAD
-        while start < len(queue) - (0 if ended else _LOOKAHEAD):
-            if matrix := matrix_at(queue, start):
-                rows, end = matrix
-                if end == len(queue) and not ended:
-                    self._due = 2 * (end - start) + _LOOKAHEAD
+        self._pieces = pieces = sifted(self._queue)
+        cutter = Cutter(pieces, self._judge.verdict)
+        start, self._due, self._ended = self._done, _QUEUE, ended
+        while start < len(pieces) - (0 if ended else _SIGHT):
+            if rows := self._matrix_at(start):
+                if not ended and rows[-1][0] > len(pieces) - _PASSAGE:
+                    self._due = 2 * len(pieces)
                     break
-                yield from matrix_outcomes(rows, self._file, self._options, self._judge.rejecter)
-                start = end
-            elif plain := self._plain_record(start):
-                start, pieces, verdict = plain
-                yield from self._outcomes(pieces, verdict)
-            else:
-                start, records = self._cut(start, ended=ended)
-                for pieces, verdict in records:
-                    yield from self._outcomes(pieces, verdict)
-        del queue[:start]
-        self._verdicts.clear()
-
-    def _verdict(self, pieces: tuple[Piece, ...], framed: bool) -> Verdict:
-        key = pieces, framed
-        if key not in self._verdicts:
-            self._verdicts[key] = self._judge.verdict(pieces, framed=framed)
-        return self._verdicts[key]
-
-    def _outcomes(self, pieces: Sequence[Piece], verdict: Verdict) -> Iterable[Outcome]:
-        if not verdict:
-            if self._only_sure and sum(piece.is_sure for piece in pieces) < SHORT_LIST:
-                return ()
-            if not self._judge.rejecter.looks_like_a_family(pieces):
-                return ()
-        return self._judge.outcomes(pieces, verdict)
-
-    def _front(self, start: int, count: int) -> tuple[list[Piece], list[int], list[int]]:
-        """Return the next few firm pieces, the place after each, and the marks round them."""
-        queue, ends, marks, mark = self._queue, list[int](), [], WEAKEST
-        pieces: list[Piece] = []
-        for place in range(start, min(start + _LOOKAHEAD, len(queue))):
-            piece = queue[place]
-            if piece.mark > mark:
-                mark = piece.mark
-            if piece.aside:
+                start = rows[-1][0]
+                yield from self._matrix([row for _, row in rows], start)
                 continue
-            marks.append(mark)
-            if piece.weak or len(pieces) == count:
-                return pieces, ends, marks
-            pieces.append(piece)
-            ends.append(place + 1)
-            mark = WEAKEST
-        return pieces, ends, [*marks, HARD if start + _LOOKAHEAD >= len(queue) else WEAKEST]
+            start, records = self._cut(cutter, start)
+            for record in records:
+                if record.verdict or self._is_reported(record):
+                    yield from self._judge.outcomes(record.pieces, record.verdict)
+        self._done = 0 if ended else min(start, _SIGHT)
+        del self._queue[: start - self._done]
 
-    def _plain_record(self, start: int) -> tuple[int, Sequence[Piece], Verdict] | None:
-        """A shortcut: return the record at the front, if no other cut could be cheaper."""
-        front, ends, marks = self._front(start, 4)
-        if not front or ends[0] - start > SHORT_LIST:  # what is set aside may be a family
-            return None
-        for width in 4, 3:
-            if len(front) >= width and max(marks[1:width]) < min(marks[0], marks[width]):
-                marked = True
-                break
-        else:
-            marked, width = False, self._layout or len(front) + 1
-        if len(front) < width:
-            return None
-        pieces, inner, end = tuple(front[:width]), marks[1:width], ends[width - 1]
-        outer = min(marks[0], marks[width])
-        if inner and (max(inner) > outer or level(min(inner)) != level(max(inner))):
-            return None
-        framed = marked and is_frame(pieces[0], pieces[-1], max(inner), outer)
-        verdict = self._verdict(pieces, framed)
-        if not isinstance(verdict, Candidate):
-            if width != self._layout or end - start > width:
-                return None
-            on_a_line = framed and pieces[0].line == pieces[-1].line
-            return (end, pieces, verdict) if on_a_line or self._is_sound(end, width) else None
-        if verdict.group.order < SAFE_V and (width == 1 or end - start > width or not marked):
-            return None
-        if width == 3 and level(marks[3]) == level(marks[2]):  # a fourth block may belong to it
-            following, _, later = self._front(end, 3)
-            if len(following) < 3 or (marked and max(later[1:3]) >= marks[3]):
-                return None
-            if not marked and not self._is_sound(end, 3):
-                return None
-        self._layout = width
-        return end, pieces, verdict
+    def _matrix_at(self, start: int) -> Rows:
+        def holds_family(rows: list[Piece]) -> bool:
+            records = (rows[i : i + n] for n in LAYOUTS for i in range(0, len(rows) - n + 1, n))
+            return any(self._judge.verdict(record, False) for record in records)
 
-    def _is_sound(self, start: int, width: int) -> bool:
-        following = tuple(self._front(start, width)[0])
-        return len(following) == width and bool(self._verdict(following, False))
+        return matrix_at(self._pieces, start, holds_family, ended=self._ended)
 
-    def _cut(self, start: int, *, ended: bool) -> tuple[int, list[tuple[Sequence[Piece], Verdict]]]:
+    def _matrix(self, rows: list[Piece], end: int) -> Judged:
+        if not self._is_border_table(rows, end):
+            found, message = read_matrix(rows, self._options)
+            if not found:
+                yield self._judge.rejecter.reject(rows, message, (), promised=True)
+            elif message:
+                yield Problem(self._file, found.line, "warning", message)
+            yield from [found] if found else ()
+
+    def _cut(self, cutter: Cutter, start: int) -> tuple[int, list[Record]]:
         """Cut the passage at the front, and return the end and the records that are kept."""
-        queue, stop, blocks, at_matrix = self._queue, start, 0, False
-        while stop < min(len(queue), start + _LOOKAHEAD) and blocks < _PASSAGE:
-            if at_matrix := stop > start and bool(matrix_at(queue, stop)):
-                break
-            blocks += not queue[stop].aside
-            stop += 1
-        goes_on = not at_matrix and (stop < len(queue) or not ended)
-        pieces = queue[start:stop]
-        keep = len(pieces) * 2 // 3 if goes_on else len(pieces)
-        if not self._options.factors and all(map(_is_idle, pieces)):
-            return start + keep, []
-        last_mark = queue[stop].mark if goes_on and stop < len(queue) else HARD
-        passage = Passage(pieces, last_mark, self._verdict)
-        layout, records = passage.cheapest(self._layout, goes_on=goes_on)
+        if record := cutter.evident(start, self._layout):
+            self._layout = len(record.pieces)
+            return record.end, [record]
+        stop, goes_on = self._passage(start)
+        keep = start + (stop - start) * 2 // 3 if goes_on else stop
+        if not self._options.factors and all(map(_is_idle, self._pieces[start:stop])):
+            return keep, []
+        layout, records = cutter.cheapest(start, stop, self._layout, goes_on=goes_on)
         kept = [record for record in records if record.end <= keep] or records[:1]
         if widths := [len(record.pieces) for record in kept if record.verdict]:
             self._layout = layout if layout in widths else widths[-1]
         elif self._layout is None and all(len(record.pieces) == layout for record in kept):
             self._layout = layout
-        return start + kept[-1].end, [(x.pieces, x.verdict) for x in kept if x.pieces]
+        return kept[-1].end, kept
+
+    def _passage(self, start: int) -> tuple[int, bool]:
+        """Return where a passage stops, and whether more records follow it."""
+        last, blocks = min(len(self._pieces), start + _SIGHT), 0
+        for stop in range(start + 1, last):
+            blocks += not self._pieces[stop - 1].aside
+            if blocks == _PASSAGE:
+                return stop, True
+            if self._matrix_at(stop):
+                return stop, False
+        return last, last < len(self._pieces) or not self._ended
+
+    def _is_reported(self, record: Record) -> bool:
+        pieces = record.pieces
+        if not pieces or (self._only_sure and sum(x.is_sure for x in pieces) < SHORT_LIST):
+            return False
+        stated = self._options.group_of(pieces[0])
+        return looks_like_a_family(pieces, stated) and not self._is_border_table(pieces, record.end)
+
+    def _is_border_table(self, rows: Sequence[Piece], end: int) -> bool:
+        """Whether they have 4s or 4w signs each, and lie beside a family of type s/w."""
+        lengths = {row.length for row in rows}
+        if not lengths <= _BORDER_LENGTHS:
+            return False
+        near = self._pieces[max(end - _SIGHT, 0) : end + _SIGHT]
+        blocks = [x for x in near if x.is_sure and not x.aside and x.length not in lengths]
+        starts = [
+            i
+            for i, x in enumerate(blocks)
+            if not i or x.length != blocks[i - 1].length or x.mark > blocks[i - 1].mark
+        ]
+        found = (self._judge.verdict(blocks[i : i + n], False) for i in starts for n in LAYOUTS)
+        borders = (x.border for x in found if isinstance(x, Reading) and x.border)
+        return any(lengths <= {4 * border.width, 4 * border.cosets} for border in borders)
 
 
 def _is_idle(piece: Piece) -> bool:
@@ -178,4 +154,4 @@ def group(
 
     With `only_sure`, a record that fails is reported only if its blocks are unmistakable.
     """
-    return _Grouper(file, options, only_sure=only_sure).group(events)
+    return summarised(_Grouper(file, options, only_sure=only_sure).group(events))

@@ -1,44 +1,56 @@
 """The ways to read some pieces as a family. Exact verification chooses among them.
 
 Readings come in tiers, and a tier is tried only if no earlier one verifies. What the file says
-comes first, and what must be guessed last.
+comes first, and what must be guessed last. Only then may any reading be a bordered family.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, pairwise
-from math import prod
+from math import isqrt, prod
 from typing import NamedTuple
 
-from catalogue.formats.pieces import Candidate, Context, Factors, Piece
-from catalogue.formats.records.orbits import (
-    Numbering,
-    closed,
-    in_order,
-    orbit_of,
-    own_numbering,
-    usual_numberings,
-)
+from catalogue.formats.pieces import SAFE_V, SLIPS, SURE_V, Context, Factors, Piece
 from catalogue.limits import MAX_V
+from catalogue.maths.borders import border_for, border_of
 from catalogue.maths.check import is_family, orders_for
 from catalogue.maths.group import Group, renumber
 from catalogue.maths.integers import elements_of
+from catalogue.maths.orbits import (
+    Numbering,
+    closed,
+    generators_by_orbits,
+    given_numbering,
+    in_order,
+    orbit_of,
+    usual_numberings,
+)
 from catalogue.maths.properties import classify
+from catalogue.maths.sequences import from_base_sequences, from_t_sequences
+from catalogue.maths.shapes import Border
 
 HALVES = "halves of symmetric rows"
+SKEW_HALVES = "halves of good matrices, with one row skew and three symmetric"
+BASE_SEQUENCES = "base sequences, which give the family (A|C, A|-C, B|D, B|-D)"
+T_SEQUENCES = "T-sequences, whose four signed sums are a family"
+CONVERSIONS = SKEW_HALVES, BASE_SEQUENCES, T_SEQUENCES
 
 
 class Reading(NamedTuple):
-    """Three or four blocks in a group."""
+    """Two, three or four blocks in a group."""
 
     group: Group
-    blocks: Sequence[int]
+    blocks: tuple[int, ...]
     option: str = ""
     """The option that would ask for this reading, unless it is --v."""
     how: str = ""
     """What the pieces were taken for, unless it is whole blocks."""
+    border: Border | None = None
+    doubtful: bool = False
+    """Whether it is so small that nothing shows that a family was meant."""
 
 
+Lists = Sequence[Sequence[int]]
 Tier = list[Reading | str]
 """A string says why a reading is not possible."""
 
@@ -56,7 +68,7 @@ def _bits(factors: Factors, first: int = 0) -> dict[int, int]:
     return {g: renumber(1 << (g - first) % v, factors) for g in written}
 
 
-def _sets(lists: list[Sequence[int]], factors: Factors, first: int = 0) -> Reading | str:
+def _sets(lists: Lists, factors: Factors, first: int = 0) -> Reading | str:
     bits, blocks = _bits(factors, first), []
     for i, numbers in enumerate(lists, 1):
         try:
@@ -68,88 +80,104 @@ def _sets(lists: list[Sequence[int]], factors: Factors, first: int = 0) -> Readi
             repeated = next(g for j, g in enumerate(numbers) if masks.index(bits[g]) < j)
             return f"block {i}: element {repeated} is repeated in {_group(factors)}"
         blocks.append(block)
-    return Reading(_group(factors), blocks)
-
-
-def _as_elements(lists: list[Sequence[int]], factors: Factors) -> Tier:
-    if len(factors) == 1:
-        return [_sets(lists, factors)]
-    return [_sets(lists, factors), _sets(lists, factors, first=1)]
+    return Reading(_group(factors), tuple(blocks))
 
 
 def _as_representatives(plain: Tier, multipliers: tuple[int, ...]) -> Tier:
+    how = "representatives of orbits"
     return [
-        Reading(x.group, [closed(b, orbits) for b in x.blocks], how="representatives of orbits")
+        Reading(x.group, tuple(closed(block, orbits) for block in x.blocks), how=how)
         for x in plain
         if isinstance(x, Reading) and (orbits := orbit_of(x.group, multipliers))
     ]
 
 
-def _as_numbers(lists: list[Sequence[int]], group: Group, numbering: Numbering) -> Tier:
-    if not all(len(set(x)) == len(x) and numbering.keys() >= set(x) for x in lists):
-        return []
-    blocks = [sum({numbering[n] for n in numbers}) for numbers in lists]
-    if any(block > group.full for block in blocks):  # the file's orbits overlap
-        return []
-    return [Reading(group, blocks, how="the numbers of orbits")]
+def _as_numbers(lists: Lists, groups: list[Factors], context: Context) -> Iterator[Reading]:
+    """The numbers of orbits: the file's own, or else the usual ones."""
+    for group in map(_group, groups):
+        orbits = orbit_of(group, context.multipliers or context.former)
+        for numbering in _numberings(orbits, context) if orbits else ():
+            if all(len(set(x)) == len(x) and numbering.keys() >= set(x) for x in lists):
+                blocks = tuple(sum({numbering[n] for n in numbers}) for numbers in lists)
+                if max(blocks) <= group.full:  # or else the file's orbits overlap
+                    yield Reading(group, blocks, how="the numbers of orbits")
 
 
-def _list_tiers_in(
-    lists: list[Sequence[int]], groups: list[Factors], context: Context
-) -> Iterator[Tier]:
-    plain = [reading for factors in groups for reading in _as_elements(lists, factors)]
-    multipliers = context.multipliers or context.former
-    if not multipliers and not context.orbits:
+def _numberings(orbits: list[int], context: Context) -> Iterable[Numbering]:
+    return [given_numbering(orbits, context.orbits)] if context.orbits else usual_numberings(orbits)
+
+
+def _list_tiers_in(lists: Lists, groups: list[Factors], context: Context) -> Iterator[Tier]:
+    plain = [_sets(lists, x, first) for x in groups for first in ((0, 1) if x[1:] else (0,))]
+    if not context.multipliers and (context.former or not context.orbits):
         yield plain
-        return
-    if not context.multipliers and context.former:
+    if context.multipliers or context.former or context.orbits:
+        if context.orbits:
+            yield list(_as_numbers(lists, groups, context))
+        yield _as_representatives(plain, context.multipliers or context.former)
         yield plain
-    acting = [(g, o) for g in map(_group, groups) if (o := orbit_of(g, multipliers))]
-    if context.orbits:
-        yield [x for g, o in acting for x in _as_numbers(lists, g, own_numbering(o, context))]
-    yield _as_representatives(plain, multipliers)
-    yield plain
-    if context.multipliers and context.former:
-        yield _as_representatives(plain, context.former)
-    if not context.orbits:
-        yield [x for g, o in acting for n in usual_numberings(o) for x in _as_numbers(lists, g, n)]
+        if context.multipliers and context.former:
+            yield _as_representatives(plain, context.former)
+        if not context.orbits:
+            yield list(_as_numbers(lists, groups, context))
+
+
+def _list_tiers_by_sizes(lists: Lists, said: Sequence[int]) -> Iterator[Tier]:
+    """The sizes allow two values of v. With a border, v is not far above the largest element."""
+    sizes = list(map(len, lists))
+    fours, top = arrangements(sizes), max(map(abs, chain(*lists)), default=0)
+    orders = dict.fromkeys(v for four in fours for v in orders_for(four) if v <= MAX_V)
+    if not orders:
+        yield [f"the block sizes {', '.join(map(str, sizes))} fit no v; --v may show more"]
+    likely = [v for v in orders if v not in said]
+    yield [_sets(lists, (v,)) for v in [v for v in likely if v >= top] or likely[:1]]
+    near = range(max(top, SURE_V + 1), min(top + isqrt(top) + SLIPS, MAX_V) + 1)
+    yield [_sets(lists, (v,)) for v in near if any(border_for(v, four) for four in fours)]
 
 
 def _list_tiers(
-    lists: list[Sequence[int]], best: Piece, stated: Factors | None, said: Sequence[int]
+    lists: Lists, best: Piece, stated: Factors | None, said: Sequence[int]
 ) -> Iterator[Tier]:
     if stated or said:
         yield from _list_tiers_in(lists, [stated] if stated else [(v,) for v in said], best.context)
-    if stated or best.weak:  # "[1], [2], [3]" is a family in Z4, so it needs v to be given
-        return
-    sizes = list(map(len, lists))
-    orders = [v for four in arrangements(sizes) for v in orders_for(four) if v <= MAX_V]
-    if not orders:
-        yield [f"the block sizes {', '.join(map(str, sizes))} fit no v; --v may show more"]
-        return
-    top = max(map(abs, chain(*lists)), default=0)
-    likely = sorted((v for v in dict.fromkeys(orders) if v not in said), key=lambda v: v < top)
-    possible = [v for v in likely if v >= top] or likely[:1]
-    yield [_sets(lists, (v,)) for v in possible]
+    if not (stated or best.weak):  # "[1], [2], [3]" is a family in Z4, so it needs v to be given
+        yield from _list_tiers_by_sizes(lists, said)
 
 
-def _as_signs(words: list[int], length: int, factors: Factors) -> Reading | str:
+def _as_signs(words: Sequence[int], length: int, factors: Factors, how: str = "") -> Reading | str:
     if prod(factors) != length:
         return f"the words have length {length}, but v is {prod(factors)}"
     if not 2 <= length <= MAX_V:
         return f"words of length {length} are outside the limit of 2 ≤ v ≤ {MAX_V:,}"
     blocks = words if len(factors) == 1 else [renumber(word, factors) for word in words]
-    return Reading(_group(factors), blocks)
+    return Reading(_group(factors), tuple(blocks), "", how)
 
 
-def _per_orbit(words: list[int], length: int, group: Group, listed: list[int], how: str) -> Tier:
-    """One sign for each orbit. That of {0} may be left out, and is then +."""
+def _per_orbit(words: list[int], best: Piece, group: Group) -> Iterator[Tier]:
+    """One sign for each orbit. That of {0} may be left out, and is then +.
+
+    Where no multiplier is named, any may be meant that has so many orbits.
+    """
+    length, context = best.length, best.context
+    named = context.multipliers or context.former
+    tried = [named] if named or context.orbits else []
+    if not tried and SURE_V <= length < group.order // 2 and group.is_cyclic:
+        by_count = generators_by_orbits(group.order)
+        tried = [(h,) for count in (length, length + 1) for h in by_count.get(count, ())]
+    for orbits in filter(None, (orbit_of(group, multipliers) for multipliers in tried)):
+        for listed in list(given_numbering(orbits, context.orbits).values()), in_order(orbits):
+            yield _on_orbits(words, length, group, listed)
+
+
+def _on_orbits(words: list[int], length: int, group: Group, listed: list[int]) -> Tier:
     if len(listed) == length + 1 and listed[0] == 1:
         listed = listed[1:]
     if len(listed) != length:
         return []
-    blocks = [sum({listed[i] for i in elements_of(word)}) for word in words]
-    return [Reading(group, blocks, how=how)] if max(blocks) <= group.full else []
+    blocks = tuple(sum({listed[i] for i in elements_of(word)}) for word in words)
+    return (
+        [Reading(group, blocks, how="one sign for each orbit")] if max(blocks) <= group.full else []
+    )
 
 
 def orders_of_halves(length: int) -> range:
@@ -157,14 +185,25 @@ def orders_of_halves(length: int) -> range:
     return range(max(2 * length - 2, length + 1), min(2 * length + 1, MAX_V) + 1)
 
 
-def _as_halves(words: list[int], length: int, orders: Iterable[int]) -> Tier:
-    tier: Tier = []
-    for v in orders:
-        if v in orders_of_halves(length):
-            group, start = _group((v,)), v // 2 + 1 - length
-            blocks = [word << start | group.negate(word << start) for word in words]
-            tier.append(Reading(group, blocks, how=HALVES))
-    return tier
+def _as_halves(words: list[int], length: int, orders: Iterable[int]) -> list[Reading]:
+    readings = []
+    for v in filter(orders_of_halves(length).__contains__, orders):
+        group, start = _group((v,)), v // 2 + 1 - length
+        blocks = tuple(word << start | group.negate(word << start) for word in words)
+        readings.append(Reading(group, blocks, how=HALVES))
+    return readings
+
+
+def _as_good(words: list[int], length: int, orders: Iterable[int]) -> Iterator[Tier]:
+    """The first of four rows is skew, or else the last: its second half is negated."""
+    halves = _as_halves(words, length, [v for v in orders if v % 2]) if len(words) == 4 else []
+    for skew in 0, 3:
+        tier: Tier = []
+        for group, blocks, *_ in halves:
+            upper = group.full >> group.order // 2 + 1 << group.order // 2 + 1
+            rows = (*blocks[:skew], blocks[skew] ^ upper, *blocks[skew + 1 :])
+            tier.append(Reading(group, rows, how=SKEW_HALVES))
+        yield tier
 
 
 def _orders_by_sums(words: list[int], length: int) -> list[int]:
@@ -181,21 +220,45 @@ def _orders_by_sums(words: list[int], length: int) -> list[int]:
 def _sign_tiers(
     words: list[int], best: Piece, stated: Factors | None, said: Sequence[int]
 ) -> Iterator[Tier]:
-    length, context = best.length, best.context
-    groups = [stated] if stated else [(v,) for v in said]
+    length, groups = best.length, [stated] if stated else [(v,) for v in said]
     if own := [factors for factors in groups if prod(factors) == length]:
         yield [_as_signs(words, length, own[0])]
-    if (multipliers := context.multipliers or context.former) or context.orbits:
-        for group in map(_group, groups):
-            if orbits := orbit_of(group, multipliers):
-                for listed in list(own_numbering(orbits, context).values()), in_order(orbits):
-                    yield _per_orbit(words, length, group, listed, "one sign for each orbit")
-    if groups:
-        yield _as_halves(words, length, [factors[0] for factors in groups if len(factors) == 1])
+    for factors in groups:
+        yield from _per_orbit(words, best, _group(factors))
+    cyclic = [factors[0] for factors in groups if len(factors) == 1]
+    yield list(_as_halves(words, length, cyclic))
     if not own and (stated or not best.weak):
         yield [_as_signs(words, length, stated or (length,))]
         if not stated:
-            yield _as_halves(words, length, _orders_by_sums(words, length))
+            yield list(_as_halves(words, length, _orders_by_sums(words, length)))
+            cyclic += [2 * length - 1, 2 * length + 1]
+    yield from _as_good(words, length, cyclic)
+
+
+def _uneven_tier(pieces: Sequence[Piece], stated: Factors | None) -> Tier:
+    """Words of several lengths are base sequences, or one is cut short."""
+    lengths = [piece.length for piece in pieces]
+    tier: Tier = [f"the words have lengths {', '.join(map(str, lengths))}; is one cut short?"]
+    if len(pieces) == 4 and max(lengths) <= MAX_V // 2:
+        if rows := from_base_sequences([(piece.signs, piece.length) for piece in pieces]):
+            words, (v, *_) = zip(*rows, strict=True)
+            reading = _as_signs(words, v, stated or (v,), BASE_SEQUENCES)
+            tier.insert(0 if lengths.count(max(lengths)) == 2 else 1, reading)
+    return tier
+
+
+def t_sequences(pieces: Sequence[Piece], stated: Factors | None) -> Reading | str | None:
+    """Read four rows of 0 and ±1, if at nearly every place just one is not 0."""
+    if len(pieces) != 4 or not any(x.numbers and x.numbers.count(0) > 1 for x in pieces):
+        return None
+    rows = [x.numbers or [x.signs >> i & 1 for i in range(x.length)] for x in pieces]
+    if len(set(map(len, rows))) > 1 or set(chain(*rows)) != {-1, 0, 1}:
+        return None
+    wrong = [g for g, column in enumerate(zip(*rows, strict=True), 1) if column.count(0) != 3]
+    if wrong:
+        message = f"not T-sequences: at place {wrong[0]}, just one of the four must differ from 0"
+        return message if len(wrong) <= SLIPS and len(rows[0]) >= SAFE_V else None
+    return _as_signs(from_t_sequences(rows), len(rows[0]), stated or (len(rows[0]),), T_SEQUENCES)
 
 
 def _row_tiers(piece: Piece, stated: Factors | None, said: Sequence[int]) -> Iterator[Tier]:
@@ -217,9 +280,12 @@ def _row_tiers(piece: Piece, stated: Factors | None, said: Sequence[int]) -> Ite
 def readings(
     pieces: Sequence[Piece], stated: Factors | None, said: Sequence[int]
 ) -> Iterator[Tier]:
-    """Yield the tiers for one, three or four pieces. `stated` binds, and `said` is tried first."""
+    """Yield the tiers for one to four pieces. `stated` binds, and `said` is tried first."""
     if len(pieces) == 1:
         yield from _row_tiers(pieces[0], stated, said)
+        return
+    if ternary := t_sequences(pieces, stated):
+        yield [ternary]
         return
     best = pieces[0] if not pieces[0].weak else min(pieces, key=lambda p: p.weak)
     lists = [piece.numbers for piece in pieces if piece.numbers is not None]
@@ -229,31 +295,43 @@ def readings(
     if lengths[0] and lengths.count(lengths[0]) == len(lengths):
         yield from _sign_tiers([piece.signs for piece in pieces], best, stated, said)
     elif all(lengths) and len(lists) < len(pieces):
-        yield [f"the words have lengths {', '.join(map(str, lengths))}; is one cut short?"]
+        yield _uneven_tier(pieces, stated)
     elif len(lists) < len(pieces):
         yield ["some of the blocks are lists of elements, and some are rows of signs"]
 
 
 def arrangements(blocks: Sequence[int]) -> list[tuple[int, ...]]:
-    """Three blocks stand for four. It is usually the middle one that is repeated."""
-    if len(blocks) == 4:
-        return [tuple(blocks)]
-    a, b, c = blocks
-    return [(a, b, b, c), (a, c, c, b), (b, a, a, c)]
+    """A pair stands for (P, P, Q, Q). Of three blocks, the middle one usually repeats."""
+    if len(blocks) == 3:
+        a, b, c = blocks
+        return [(a, b, b, c), (a, c, c, b), (b, a, a, c)]
+    return [tuple(blocks) if len(blocks) == 4 else (blocks[0], *blocks, blocks[1])]
 
 
-def choose(tier: Tier, line: int) -> Candidate | str | None:
-    """Return the reading that verifies, None if none does, or a message if two differ."""
-    found: list[tuple[Candidate, Reading]] = []
+def _verified(tier: Tier, check: Callable[[Group, Sequence[int]], object]) -> Reading | str | None:
+    found: list[Reading] = []
     for reading in tier:
         if not isinstance(reading, str):
             for blocks in arrangements(reading.blocks):
-                if is_family(reading.group, blocks):
-                    found.append((Candidate(reading.group, blocks, line), reading))
+                if passed := check(reading.group, blocks):
+                    border = passed if isinstance(passed, Border) else None
+                    found.append(
+                        Reading(reading.group, blocks, reading.option, reading.how, border)
+                    )
                     break
-    if len(found) > 1 and len({classify(c.group, [c.blocks])[0] for c, _ in found}) > 1:
-        options = dict.fromkeys(x.option or f"--v {x.group.order}" for _, x in found)
+    if len(found) > 1 and len({classify(x.group, [x.blocks])[0] for x in found}) > 1:
+        options = dict.fromkeys(x.option or f"--v {x.group.order}" for x in found)
         advice = f"choose with {' or '.join(options)}"
         advice = advice if len(options) > 1 else "write the blocks out, with elements from 0"
         return f"two readings verify, and give different classes; {advice}"
-    return found[0][0] if found else None
+    return found[0] if found else None
+
+
+def choose(tiers: Iterable[Tier]) -> Reading | str | None:
+    """Return the first reading that verifies, as four blocks, or a message if two differ."""
+    tried = []
+    for tier in filter(None, tiers):
+        if found := _verified(tier, is_family):
+            return found
+        tried.append(tier)
+    return next(filter(None, (_verified(tier, border_of) for tier in tried)), None)

@@ -6,9 +6,11 @@ from math import prod
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.pieces import Context
-from catalogue.formats.records.orbits import take_numbering
+from catalogue.formats.pieces import Context, orders_meant
 from catalogue.limits import MAX_V
+from catalogue.maths.group import Group
+from catalogue.maths.integers import mask_of
+from catalogue.maths.orbits import ENOUGH_ORBITS, orbit_of
 from catalogue.maths.parameters import ParameterSet
 from catalogue.records import FLAG_ORDER, Problem, Statement
 
@@ -31,12 +33,22 @@ _HINT = re.compile(
     )""",
     re.VERBOSE,
 )
+_TIMES = r"\s*+(?:[*·]|\\cdot)?\s*+"
+_ORBIT = re.compile(
+    rf"""(?<![\w\\])\\?[^\W\d]{{1,12}}+(?P<number>[0-9]{{1,4}})\s*+&?[=:]&?\s*+(?:
+        (?:(?P<left>-?[0-9]{{1,4}}){_TIMES})?H(?:{_TIMES}(?P<right>[0-9]{{1,4}}))?\b
+        | [\[{{]\s*+(?P<set>[0-9]{{1,4}}(?:\s*,\s*[0-9]{{1,4}})*+)\s*+[\]}}])""",
+    re.VERBOSE,
+)
+_SENTENCE = re.compile(r"[A-Za-z]{2} [a-z]{2,20} [a-z]")
 _OTHER_CELL = re.compile(r"\s*&\s*([A-Za-z][A-Za-z, ]{0,20}?)\s*(?:&|$)")
 _MAY_HINT = re.compile(r"[(⟨A-Za-z]")
 _MAY_HOLD_BLOCKS = re.compile("[0-9+]")
 _LINE_END = re.compile(r"\s*$")
 _HINTS_AT_ONCE = 1000
 """A long line is passed on in parts, so that a limit is met before all of it is read."""
+_CLAUSE = 20
+"""Characters on each side of a hint, in which three words make it part of a sentence."""
 
 
 class Stretch(NamedTuple):
@@ -45,12 +57,6 @@ class Stretch(NamedTuple):
     text: str
     context: Context
     before_heading: bool = False
-
-
-def orders_meant(key: str, number: int) -> tuple[int, ...]:
-    """Return what v may be, if the text gives this number: n and order may also mean 4v."""
-    either = key.lower() in ("n", "order") and number % 4 == 0
-    return (number // 4, number) if either else (number,)
 
 
 def statement(parameters: str, flags: list[str], file: str, line: int) -> Statement | Problem:
@@ -77,9 +83,14 @@ def _after_multipliers(hint: re.Match[str], context: Context) -> Context | None:
 
 def _after_order(hint: re.Match[str], context: Context) -> Context:
     orders = orders_meant(hint["key"] or hint["word"] or "", int(hint["order"]))
-    if hint["more"] or not set(orders).isdisjoint(context.orders):
+    if hint["more"]:
         return context
-    return context._replace(factors=None, orders=orders, heading=None)
+    in_sentence = bool(
+        _SENTENCE.search(hint.string, max(hint.start() - _CLAUSE, 0), hint.end() + _CLAUSE)
+    )
+    if set(orders).isdisjoint(context.orders):
+        return context._replace(factors=None, orders=orders, heading=None, in_sentence=in_sentence)
+    return context._replace(in_sentence=False) if context.in_sentence > in_sentence else context
 
 
 def _after_heading(hint: re.Match[str], context: Context) -> Context:
@@ -88,6 +99,7 @@ def _after_heading(hint: re.Match[str], context: Context) -> Context:
     return context._replace(
         factors=factors if factors and prod(factors) == heading[0] <= MAX_V else None,
         orders=heading[:1],
+        in_sentence=False,
         heading=heading,
         multipliers=(),
         former=context.multipliers or context.former,
@@ -102,10 +114,32 @@ def _claims(hint: re.Match[str], file: str, line: int) -> Iterator[Statement | P
         yield statement(parameters, [cell[1]], file, line)
 
 
+def _is_an_orbit(elements: list[int], context: Context) -> bool:
+    for v in context.orders or context.guesses:
+        if max(1, *elements) < v <= MAX_V:
+            orbits = orbit_of(Group.of(v), context.multipliers)
+            if orbits and orbits[elements[0]] == mask_of(elements):
+                return len(set(orbits)) >= ENOUGH_ORBITS
+    return False
+
+
 def _stretch(parts: list[str], context: Context, *, before_heading: bool = False) -> Stretch:
-    text = " _ ".join(parts)
-    if context.multipliers:
-        text, context = take_numbering(text, context)
+    """Move the definitions of orbits, such as α_3 = 5H or C3 = {5, 30, 8}, into the context."""
+    text, orbits = " _ ".join(parts), dict[int, tuple[int, ...]]()
+
+    def take(entry: re.Match[str]) -> str:
+        elements = list(
+            map(int, (entry["set"] or entry["left"] or entry["right"] or "1").split(","))
+        )
+        if entry["set"] and not _is_an_orbit(elements, context):
+            return entry[0]
+        orbits[int(entry["number"])] = tuple(elements[:1])
+        return " _ "
+
+    text = _ORBIT.sub(take, text) if context.multipliers else text
+    if orbits:
+        goes_on = orbits.keys().isdisjoint(dict(context.orbits))  # or a new numbering has begun
+        context = context._replace(orbits=(*(context.orbits if goes_on else ()), *orbits.items()))
     return Stretch(text, context, before_heading)
 
 

@@ -14,10 +14,15 @@ _PLAIN_CHARACTERS = str.maketrans(
 )
 _ONES_AND_DASHES = re.compile(r"(?<![\w.+-])[1-]{7,}+(?![\w.+])")
 _SUBSCRIPT = re.compile(r"(?<=[A-Za-z])\[([0-9]{1,9})\] ?:?=")
+_ONE_OR_TWO = r"-?[0-9]{1,9}(?:, ?-?[0-9]{1,9})?"
+_INDEX = re.compile(rf"[\[(](?<=\w.){_ONE_OR_TWO}[\])](?:\[{_ONE_OR_TWO}\])*+")
+_TERNARY = re.compile(r"(?<![\w.+-])(?=[+-]*+0[+-]*+0)(?=0*+[+-])[+0-]{5,}+(?![\w+-]|\.[0-9])")
 _ACCOUNTS = re.compile(r"\A(?:(?:1-?|\(1\))(?:[,;\t]|\Z)){7,}+\Z")
 _SLIP = re.compile(
     r"[+-](?<![^\s,;|&\[{(:=\"'][+-])(?=[+-]*+[^\W_][+-])(?=[\w+-]{7})[+-]*+\w[+-]++(?!\w)"
 )
+_LONGEST_SPAN = 8
+"""GAP and Magma print a run of elements as 0 .. 2. A longer one is a loop, and no block."""
 
 
 def _without_slip(word: re.Match[str]) -> str:
@@ -29,13 +34,17 @@ def _as_signs(word: re.Match[str]) -> str:
     return word[0].replace("1", "+")
 
 
+def _as_ternary(word: re.Match[str]) -> str:
+    return str([0 if sign == "0" else int(sign + "1") for sign in word[0]])
+
+
 def _from_accounts(row: re.Match[str]) -> str:
     return row[0].replace("(1)", "-1").replace("1-", "-1")
 
 
 def _spell_out(span: re.Match[str]) -> str:
     first, last = int(span[1]), int(span[2])
-    return str(list(range(first, last + 1))) if last - first < 8 else span[0]
+    return str(list(range(first, last + 1))) if last - first < _LONGEST_SPAN else span[0]
 
 
 _NOTATIONS: list[tuple[str, re.Pattern[str], str | Callable[[re.Match[str]], str]]] = [
@@ -64,6 +73,9 @@ _NOTATIONS: list[tuple[str, re.Pattern[str], str | Callable[[re.Match[str]], str
     ("] :=", _SUBSCRIPT, r" \1:"),
     ("(1)", _ACCOUNTS, _from_accounts),
     ("1-", _ACCOUNTS, _from_accounts),
+    ("[", _INDEX, " _ "),  # s[0] and f(1, 2) are program text
+    ("(", _INDEX, " _ "),
+    *((sign, _TERNARY, _as_ternary) for sign in ("+0", "-0", "0+", "0-")),
     ("++", _SLIP, _without_slip),
     ("\x1b", re.compile(r"\x1b\[[0-9;]*m"), ""),
 ]

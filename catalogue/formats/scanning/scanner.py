@@ -1,14 +1,23 @@
 """Find the lists and words in plain text, by its brackets. They may stay open over many lines."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from catalogue.errors import LimitError
-from catalogue.formats.pieces import SHORT_LIST, SHORT_ROW, SURE_V, Context, Piece, list_piece
-from catalogue.formats.scanning.labels import LONGEST_LABEL, role_of
-from catalogue.formats.scanning.runs import cut
-from catalogue.formats.scanning.trail import GAP, LINE, Trail
+from catalogue.formats.pieces import (
+    GAP,
+    LINE,
+    SHORT_LIST,
+    SHORT_ROW,
+    SURE_V,
+    Context,
+    Entries,
+    Piece,
+    is_sparse,
+)
+from catalogue.formats.scanning.runs import as_list, cut
+from catalogue.formats.scanning.trail import LONGEST_LABEL, Trail, label_of
 from catalogue.limits import MAX_DEPTH, MAX_LINE_MIB, too_deep
 
 MAX_CLUTTER = 100_000
@@ -61,53 +70,34 @@ class Scanner:
         self._open: list[_Bracket] = []
         self._context = Context()
         self._line, self._allowance = -1, 0
+        self._label_start = 0
 
     @property
-    def wrapping(self) -> list[str]:
-        """The parts of the list that the next line will continue, if there is one."""
-        return self._open[-1].run if self._open else []
+    def is_wrapping(self) -> bool:
+        """Whether the next line will continue a list."""
+        return bool(self._open and self._open[-1].run)
 
     def scan(self, text: str, line: int, context: Context) -> Iterator[Piece]:
         if line != self._line:
             self._line, self._allowance = line, MAX_CLUTTER
-        self._context, brackets = context, self._open
-        worded, indent = _LETTER.search(text), len(text) - len(text.lstrip())
-        in_sentence = worded and _SENTENCE.search(text)
-        label_start, after_sign = 0, -1
-        self._spend(1)
+        self._context, self._label_start = context, 0
+        worded, indent = bool(_LETTER.search(text)), len(text) - len(text.lstrip())
+        in_sentence, after_sign = worded and bool(_SENTENCE.search(text)), -1
+        self._spend()
         for token in _TOKEN.finditer(text):
             kind, start = token.lastgroup, token.start()
-            self._allowance -= 1
-            if self._allowance < 0:
-                raise too_cluttered(f"{self._file}:{line}")
-            if start == indent and kind in ("open", "prose") and self.wrapping:
+            self._spend()
+            if start == indent and kind in ("open", "prose"):
                 yield from self._cut_short(line)
-            top = brackets[-1] if brackets else None
             if kind == "run":
-                if worded and not (top and top.run):
-                    if role := role_of(text[max(label_start, start - LONGEST_LABEL) : start]):
-                        self._trail.label(role)
-                if not (worded and token[0].isdigit() and _ENDS_A_LABEL.match(text, token.end())):
-                    label_start = token.end()
-                if top and not (top.nested or top.prose) and (top.run or not _is_words(token[0])):
-                    self._extend(top, token[0], text, start)
-                else:
-                    named = after_sign >= 0 and not text[after_sign:start].strip()
-                    keep_short = not worded or (named and not in_sentence)
-                    yield from self._loose(token[0], line, bare=not named, keep_short=keep_short)
+                named = after_sign >= 0 and not text[after_sign:start].strip()
+                yield from self._run(token, worded=worded, named=named, in_sentence=in_sentence)
             elif kind == "open":
-                if top:
-                    yield from self._nest(top, starts_line=start <= indent + 1)
-                brackets.append(_Bracket(line))
-                self._trail.enter()
-                if len(brackets) > MAX_DEPTH:
-                    raise too_deep(f"{self._file}:{line}")
-            elif kind == "close" and top:
+                yield from self._nest(starts_line=start <= indent + 1)
+            elif kind == "close" and self._open:
                 yield from self._close()
-            elif kind == "prose" and top and not text.startswith("(", token.end()):
-                if not (top.run and _is_slip(top.run[-1], text, token)):
-                    yield from self._flush(top)
-                    top.prose = True
+            elif kind == "prose" and self._open:
+                yield from self._prose(self._open[-1], token)
             after_sign = token.end() if kind == "sign" else -1
 
     def end_line(self) -> None:
@@ -119,17 +109,45 @@ class Scanner:
         while self._open:
             yield from self._close(cut_short=True)
 
-    def _spend(self, tokens: int) -> None:
-        self._allowance -= tokens
+    def _spend(self) -> None:
+        self._allowance -= 1
         if self._allowance < 0:
             raise too_cluttered(f"{self._file}:{self._line}")
+
+    def _run(
+        self, token: re.Match[str], *, worded: bool, named: bool, in_sentence: bool
+    ) -> Iterable[Piece]:
+        top = self._open[-1] if self._open else None
+        if worded:
+            self._read_label(token)
+        if top and not (top.nested or top.prose) and (top.run or not _is_words(token[0])):
+            self._extend(top, token[0], token.string, token.start())
+            return ()
+        keep_short = not worded or (named and not in_sentence)
+        return self._loose(token[0], self._line, bare=not named, keep_short=keep_short)
+
+    def _read_label(self, run: re.Match[str]) -> None:
+        """The words since the last run label this one. A number before a colon is one of them."""
+        start = max(self._label_start, run.start() - LONGEST_LABEL)
+        if not self.is_wrapping and (label := label_of(run.string[start : run.start()]))[0]:
+            self._trail.label(*label)
+        if not (run[0].isdigit() and _ENDS_A_LABEL.match(run.string, run.end())):
+            self._label_start = run.end()
+
+    def _prose(self, top: _Bracket, word: re.Match[str]) -> Iterator[Piece]:
+        """A word makes its bracket one of prose, unless it names a function or is a slip."""
+        if not (
+            word.string.startswith("(", word.end()) or (top.run and _is_slip(top.run[-1], word))
+        ):
+            yield from self._flush(top)
+            top.prose = True
 
     def _extend(self, top: _Bracket, run: str, text: str, start: int) -> None:
         """Add to a bracket's list. A line break inside it stands for its usual separator."""
         if top.run and not top.run[-1].endswith(";"):
             quoted = text[start - 1 : start] in ('"', "'")
             top.run.append(";" if quoted else "," if "," in top.run[-1] or "," in run else " ")
-        top.run.append(run + ";" * bool(_ROW_END.match(text, start + len(run))))
+        top.run.append(run + ";" if _ROW_END.match(text, start + len(run)) else run)
         top.characters += len(run)
         if top.characters > MAX_LINE_MIB << 20:
             raise LimitError(
@@ -141,18 +159,19 @@ class Scanner:
         if not keep_short and len(run) < _LONGEST_COUNTER and run.isdigit() and run.strip("01"):
             self._trail.number(int(run))  # a shortcut for the counters of a log
             return
-        for piece in cut(run, line, self._context, bare=bare):
-            if piece.weak:
-                self._spend(1)
-                for number in piece.numbers or ():
+        for entries in cut(run):
+            numbers = entries.numbers or ()
+            if bare and is_sparse(numbers, self._context) and len(set(numbers)) == len(numbers):
+                entries = entries._replace(weak=True)
+            if entries.weak:
+                self._spend()
+                for number in numbers:
                     self._trail.number(number)
-                alone = piece.size == 1 and piece.numbers
                 # A block of one element needs a tiny group, or multipliers.
-                if not keep_short or (
-                    alone and alone[0] > SURE_V and not piece.context.multipliers
-                ):
+                is_lone = len(numbers) == 1 and numbers[0] > SURE_V
+                if not keep_short or (is_lone and not self._context.multipliers):
                     continue
-            yield self._stamp(piece)
+            yield self._stamp(entries, line)
 
     def _flush(self, top: _Bracket) -> Iterator[Piece]:
         """What seemed to be a list is followed by prose or by another bracket."""
@@ -160,19 +179,21 @@ class Scanner:
             run, top.run = "".join(top.run).rstrip(";"), []
             yield from self._loose(run, top.line, bare=True, keep_short=True)
 
-    def _nest(self, top: _Bracket, *, starts_line: bool) -> Iterator[Piece]:
-        yield from self._flush(top)
-        if starts_line and not top.nested and len(self._open) > 1 and self._open[-2].pieces > 1:
-            # This is a list of lists among plain lists, so the record before was cut short.
-            self._pop()
-            self._pop()
-            self._open.append(top)
-            self._trail.enter()
-        top.nested = True
+    def _nest(self, *, starts_line: bool) -> Iterator[Piece]:
+        if self._open:
+            top = self._open[-1]
+            yield from self._flush(top)
+            if starts_line and not top.nested and len(self._open) > 1 and self._open[-2].pieces > 1:
+                # This is a list of lists among plain lists, so the record before was cut short.
+                self._pop()
+                self._pop()
+                self._push(top)
+            top.nested = True
+        self._push(_Bracket(self._line))
 
     def _cut_short(self, line: int) -> Iterator[Piece]:
         """A list that was not closed ends at a new one, with the brackets opened on its line."""
-        opened = self._open[-1].line
+        opened = self._open[-1].line if self.is_wrapping else line
         while opened < line and self._open and self._open[-1].line == opened:
             yield from self._close(cut_short=True)
             self._trail.space(LINE if self._open else GAP)
@@ -180,34 +201,41 @@ class Scanner:
     def _close(self, *, cut_short: bool = False) -> Iterator[Piece]:
         top = self._open[-1]
         if top.run:
-            for piece in cut("".join(top.run).rstrip(";"), top.line, self._context, enclosed=True):
-                piece.weak = piece.weak and not (cut_short and len(self._open) > 1)
-                if piece.weak:
-                    self._spend(1)
-                yield self._stamp(piece)
+            for entries in cut("".join(top.run).rstrip(";"), enclosed=True):
+                if cut_short and len(self._open) > 1:
+                    entries = entries._replace(weak=False)
+                if entries.weak:
+                    self._spend()
+                yield self._stamp(entries, top.line)
         elif not (top.pieces or top.nested or top.prose or cut_short):
-            yield self._stamp(list_piece([], top.line, self._context))
+            yield self._stamp(as_list([]), top.line)
         self._pop()
         if self._open and top.pieces == 1:
             self._open[-1].pieces += 1
+
+    def _push(self, bracket: _Bracket) -> None:
+        self._open.append(bracket)
+        self._trail.enter()
+        if len(self._open) > MAX_DEPTH:
+            raise too_deep(f"{self._file}:{self._line}")
 
     def _pop(self) -> None:
         self._open.pop()
         self._trail.leave()
 
-    def _stamp(self, piece: Piece) -> Piece:
+    def _stamp(self, entries: Entries, line: int) -> Piece:
         if self._open:
             self._open[-1].pieces += 1
-        if not piece.weak:
-            self._allowance += _TOKENS_PER_ENTRY * piece.size
-        return self._trail.stamp(piece)
+        if not entries.weak:
+            self._allowance += _TOKENS_PER_ENTRY * (entries.length or len(entries.numbers or ()))
+        return self._trail.stamp(entries, line, self._context)
 
 
-def _is_slip(run: str, text: str, word: re.Match[str]) -> bool:
+def _is_slip(run: str, word: re.Match[str]) -> bool:
     """Whether a word stands in the place of a number, in the midst of a list."""
-    after_comma = text[max(word.start() - 2, 0) : word.start()].rstrip().endswith(",")
+    after_comma = word.string[max(word.start() - 2, 0) : word.start()].rstrip().endswith(",")
     in_list = after_comma or run.count(" ") >= SHORT_LIST
-    return in_list and len(word[0]) <= SHORT_ROW and bool(_GOES_ON.match(text, word.end()))
+    return in_list and len(word[0]) <= SHORT_ROW and bool(_GOES_ON.match(word.string, word.end()))
 
 
 def _is_words(run: str) -> bool:

@@ -1,37 +1,42 @@
-"""Note on each piece what lay between it and the one before: brackets, space, labels, numbers.
+"""Note on each piece what lay between it and the one before: brackets, space, labels, numbers."""
 
-A *mark* says how strongly two neighbours are parted. The further out of the brackets the text goes
-between them, the stronger it is, and at one depth a gap outranks a line break.
-"""
+import re
+from functools import lru_cache
 
-from catalogue.formats.pieces import SAFE_V, SHORT_LIST, SURE_V, Piece
-from catalogue.formats.scanning.labels import Role
+from catalogue.formats.pieces import HARD, JOINED, SAFE_V, Context, Entries, Piece, Role
 
-JOINED, LINE, GAP = range(3)
-"""The same line or a comma; a line break; an empty line, a line of prose or a full stop."""
-HARD = 4
-"""No record reaches across this mark. It stands at a heading, and at both ends of a file."""
-WEAKEST = -(1 << 20)
-
+LONGEST_LABEL = 60
+"""Characters before a list that are looked at. A label is a few words."""
 _LEADS = 3
 """Numbers before a record that are kept: enough for a counter, v and 4v."""
-_NEAR = 4
-"""Pieces. One list for each block may follow the last named block."""
+
+_CALL = re.compile(r"[\w.]{3,}\([\s(\[{'\"]*$")  # such as np.array([, which only wraps the list
+_CLAUSE = re.compile(r"[^,;:|]*$")
+_REMARK = re.compile(r"\s\([^()]*\)")
+_OTHER = re.compile(
+    r"(?<![a-z])(?:n?pafs?|psds?|acfs?|(?:auto)?corr\w*|spectr\w+|dft|fft|(?:row)?sums?|sizes?"
+    r"|counts?|weights?|diff(?:s|erences)|histogram)(?![a-z])"
+)
+_FAMILY = re.compile(r"block|fam|sds|sets|sol|found|find|hit|result|record|propus")
+_BLOCK = re.compile(r"(?<![\w(])(?:[a-z]|block|row|seq|sequence|set)[ _]?(?:[0-9]|[a-d])?$")
 
 
-def level(mark: int) -> int:
-    """The part of a mark that comes from brackets and headings."""
-    return mark // HARD
+@lru_cache(maxsize=1024)
+def label_of(text: str) -> tuple[Role | None, str]:
+    """Return what the last clause of a label names, if it has words, and its letters.
 
-
-def is_frame(first: Piece, last: Piece, inner: int, outer: int) -> bool:
-    """Whether pieces are alone in a bracket, under a heading or on a line.
-
-    `inner` is the strongest mark between them, and `outer` the weaker of those at their ends.
+    >>> [label_of(x)[0].name for x in ("X1 (sym): ", "paf(A) = [", "sum 0, B = array([", "best: ")]
+    ['BLOCK', 'OTHER', 'BLOCK', 'UNKNOWN']
     """
-    if level(outer) > level(inner):
-        return True
-    return outer > inner and inner % HARD == JOINED and first.line == last.line
+    words = _CALL.sub("", text[-LONGEST_LABEL:]).rstrip(" \t:=&([{'\"").lower()
+    clause = _REMARK.sub("", _CLAUSE.findall(words)[0])
+    if _OTHER.search(clause):
+        return Role.OTHER, clause
+    if block := _BLOCK.search(clause):
+        return Role.BLOCK, block[0].rstrip("0123456789")
+    if _FAMILY.search(clause):
+        return Role.FAMILY, clause
+    return (Role.UNKNOWN, clause) if re.search("[a-z]", clause) else (None, "")
 
 
 class Trail:
@@ -41,12 +46,7 @@ class Trail:
         self.depth = self._lowest = 0
         self._space = HARD
         self._role: Role | None = None
-        self._under_label: Piece | None = None  # the label's first list, if it is set aside
-        self._covered = 0
-        self._unknown: list[Piece] = []  # the latest run of lists with labels of their own
-        self._since_block = _NEAR
-        self._previous: Piece | None = None
-        self._row: Piece | None = None
+        self._name = ""
         self._lead: tuple[int, ...] = ()
         self._lead_depth, self._lead_used, self._counter = 0, False, -1
         self._counted = self._resumes = False
@@ -57,21 +57,25 @@ class Trail:
     def leave(self) -> None:
         self.depth -= 1
         self._lowest = min(self._lowest, self.depth)
-        if self._lead_used and self.depth <= self._lead_depth:
-            self.forget_lead()
+        if self._lead_used:
+            self.end_line()
 
     def space(self, strength: int) -> None:
         if strength > self._space:
             self._space = strength
 
-    def label(self, role: Role | None) -> None:
+    def label(self, role: Role | None = None, name: str = "") -> None:
         """The role holds until the next label."""
-        self._role, self._covered, self._under_label = role, 0, None
+        self._role, self._name = role, name
+
+    def new_line(self) -> None:
+        """A label ends with its line, but what is in its brackets is still something unknown."""
+        self.label(Role.UNKNOWN if self.depth and self._role is Role.UNKNOWN else None)
 
     def number(self, value: int) -> None:
         """Note a number that stands alone. One that counts up from 0 or 1 is not v."""
         if self._lead_used:
-            self.forget_lead()
+            self._lead, self._lead_used = (), False
         self._counted = self._resumes or value in (0, 1, self._counter + 1)
         self._resumes = False
         if self._counted:
@@ -83,74 +87,21 @@ class Trail:
         """Records were read by other means, so a counter goes on from further up."""
         self._resumes = self._counted
 
-    def forget_lead(self) -> None:
-        self._lead, self._lead_used = (), False
-
     def end_line(self) -> None:
         """A number leads nothing beyond its line, unless a bracket has opened after it."""
         if self._lead and self.depth <= self._lead_depth:
-            self.forget_lead()
+            self._lead, self._lead_used = (), False
 
-    def stamp(self, piece: Piece) -> Piece:
-        piece.mark = HARD if self._space == HARD else self._space - HARD * self._lowest
+    def stamp(self, entries: Entries, line: int, context: Context) -> Piece:
+        mark = HARD if self._space == HARD else self._space - HARD * self._lowest
         self._space, self._lowest = JOINED, self.depth
-        if self._lead and not (piece.weak and self.depth <= self._lead_depth):
-            piece.lead, self._lead_used = self._lead, True
+        lead: tuple[int, ...] = ()
+        if self._lead and not (entries.weak and self.depth <= self._lead_depth):
+            lead, self._lead_used = self._lead, True
             self.end_line()
-        if piece.length > SAFE_V:
-            self._number_first_row(piece)
-        if not piece.aside:
-            if self._role or self._unknown or self._since_block < _NEAR:
-                self._heed_label(piece)
-            self._compare(piece)
-        return piece
-
-    def _number_first_row(self, row: Piece) -> None:
-        """In rows of ±1 that are numbered, only the 2 shows that the 1 before was no sign."""
-        first, self._row = self._row, row
-        is_second = 2 in (self._counter, *row.lead)
-        if first and is_second and first.length == row.length + 1 and not first.signs & 1:
-            self._counter, row.lead = 2, ()
-            first.length, first.signs = row.length, first.signs >> 1
-
-    def _heed_label(self, piece: Piece) -> None:
-        """Where blocks are named as such, a list with another name of its own is no block."""
-        role, is_list = self._role, piece.numbers is not None
-        if role is Role.OTHER and not (is_list and piece.is_sure and _could_be_a_set(piece)):
-            # A word of signs is a block whatever is said of it, as in "zero PAF: ++-+ …".
-            piece.aside = is_list or piece.signs in (0, (1 << piece.length) - 1)
-            return
-        if role is Role.BLOCK:
-            for earlier in self._unknown if len(self._unknown) < SHORT_LIST else ():
-                earlier.aside = True
-            self._since_block = -1
-        if role in (Role.UNKNOWN, Role.OTHER) and not self._covered:
-            piece.aside, self._under_label = self._since_block < _NEAR, piece
-            self._unknown = [*self._unknown[-SHORT_LIST:], piece]
-        else:
-            if self._under_label and not self._under_label.weak:
-                self._under_label.aside = False  # the label is that of a whole record
-            self._unknown, self._under_label = [], None
-        self._covered += 1
-        self._since_block += 1
-
-    def _compare(self, piece: Piece) -> None:
-        """Set aside what is too slight to be in a family with its neighbour."""
-        previous = self._previous
-        if previous and (piece.weak or previous.weak or piece.length != previous.length):
-            piece.aside = piece.aside or _is_slight(piece, previous)
-            previous.aside = previous.aside or _is_slight(previous, piece)
-        self._previous = None if piece.aside else piece
-
-
-def _could_be_a_set(piece: Piece) -> bool:
-    return len(set(piece.numbers or ())) == piece.size
-
-
-def _is_slight(piece: Piece, neighbour: Piece) -> bool:
-    if neighbour.weak or neighbour.aside or neighbour.size < SURE_V or piece.context.multipliers:
-        return False
-    if piece.weak:
-        return piece.length != neighbour.length or not piece.length
-    beside_a_word = neighbour.numbers is None and piece.line == neighbour.line
-    return beside_a_word and piece.numbers is not None and not piece.is_sure
+            if entries.length > SAFE_V and 2 in lead:  # the 1 before was taken for a sign
+                self._counter = 2
+        name = self._name
+        if not entries.aside:
+            self._name = ""
+        return Piece._make((*entries, line, context, mark, lead, self._role, name))
