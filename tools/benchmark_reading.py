@@ -60,6 +60,7 @@ LAYOUTS: dict[str, Callable[[int, Blocks], str]] = {
     "one-per-line.txt": lambda i, x: "\n".join(_words(x)),
     "search.log": lambda i, x: "\n".join([f"hit {i} v={V}", *(f"X: {b}" for b in _bare(x))]),
     "sheet.csv": lambda i, x: ";".join([str(V), *_bare(x)]),
+    "quoted.csv": lambda i, x: f"{i},{V}," + ",".join(f'"{b.replace(",", "")}"' for b in _bare(x)),
     "paper.tex": lambda i, x: "&& " + ",~ ".join(map(str, _sets(x))) + "; \\\\",
     "rows.txt": lambda i, x: " ".join("-1" if s == "-" else "1" for s in "".join(_words(x))),
     "signed.txt": lambda i, x: str([[g - V * (2 * g > V) for g in b] for b in _sets(x)]),

@@ -72,6 +72,8 @@ def _decode(template: Template, groups: list[str]) -> tuple[Integers, Masks]:
         good, reduced = _verified(choice * spelt, masks)
         orders = np.where(good, choice * (orders == 0), orders)
         found = np.where(good[:, None], reduced, found)
+    if template.height > 1:  # two lines may each be a Golay pair, which needs v to be even
+        orders *= ~_verified(orders * (1 - orders % 2), found[:, [0, 0, 1, 1]])[0]
     return orders, found
 
 

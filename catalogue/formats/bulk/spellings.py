@@ -1,8 +1,9 @@
 """The ways to spell a block that can be decoded thousands at a time, for v < 64."""
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,8 @@ Integers = NDArray[np.int64]
 WORD_BITS = 64
 _END = "\r"
 """No text holds it, since all line ends have been made alike."""
-_SEPARATORS = (", ", ",", " ", ";", "\t")
+_GAP = re.compile(r"(?<=[0-9+-])[^\w+\n\x80-\U0010ffff-]{1,6}+(?=[0-9+-])")
+_CLOSERS = "]})\"'"
 
 
 def _bytes(text: bytes) -> NDArray[np.uint8]:
@@ -28,15 +30,11 @@ class Signs(NamedTuple):
     minus: str
     separator: str
 
-    @property
-    def pattern(self) -> str:
+    def pattern(self, _closer: str = _END) -> str:
         if not self.separator:  # with a third member, `re` uses a table in place of branches
             return f"[{_END}{self.plus}{self.minus}]{{7,{WORD_BITS - 1}}}+"
         sign = f"(?:{re.escape(self.minus)}|{re.escape(self.plus)})"
-        return f"{sign}(?:{self.separator}{sign}){{6,{WORD_BITS - 2}}}+"
-
-    def pattern_before(self, _closer: str) -> str:
-        return self.pattern
+        return f"{sign}(?:{re.escape(self.separator)}{sign}){{6,{WORD_BITS - 2}}}+"
 
     def decode(self, blocks: Sequence[str]) -> tuple[Masks, Integers]:
         """Return the masks, and the number of signs in each."""
@@ -59,51 +57,48 @@ class Residues(NamedTuple):
 
     separator: str
 
-    @property
-    def _longest(self) -> int:
-        return WORD_BITS * (2 + len(self.separator))
+    def pattern(self, closer: str = _END) -> str:
+        """It is loose, because a character class is quick. `decode` checks the rest.
 
-    @property
-    def pattern(self) -> str:
-        """It is loose, because a character class is quick. `decode` checks the rest."""
-        return f"[0-9][0-9{self.separator}]{{3,{self._longest}}}[0-9]"
-
-    def pattern_before(self, closer: str) -> str:
-        """Before a bracket, take all up to it, which is quicker still. That may pass a line end."""
-        if closer not in "]})":
-            return self.pattern
-        return f"[0-9][^{re.escape(closer)}]{{4,{self._longest}}}+(?<=[0-9])"
+        Before a bracket or a quote it takes all up to that, which may pass a line end.
+        """
+        longest = WORD_BITS * (2 + len(self.separator))
+        if closer in _CLOSERS and closer not in self.separator:
+            return f"[0-9][^{re.escape(closer)}]{{4,{longest}}}+(?<=[0-9])"
+        return f"[0-9][0-9{re.escape(self.separator)}]{{3,{longest}}}[0-9]"
 
     def decode(self, blocks: Sequence[str]) -> tuple[Masks, Integers]:
         """Return the masks, and the number of elements in each, or 0 if it is misspelt."""
-        data = _bytes((_END * 2 + _END.join(blocks) + _END * 3).encode())
+        data = _bytes((_END * 2 + _END.join(blocks) + _END * (2 + len(self.separator))).encode())
         values = data - ord("0")
         digit, end = values < 10, data == ord(_END)
-        last = digit[2:-3] & ~digit[3:-2]
-        numbers = values[2:-3] + 10 * values[1:-4] * digit[1:-4] | end[3:-2].view(np.uint8) << 7
-        numbers = numbers.compress(last)  # the top bit marks the last of a block
+        size = len(data) - 4 - len(self.separator)
+
+        def shifted(array: NDArray[Any], step: int) -> NDArray[Any]:
+            return array[2 + step :][:size]
+
+        last, before = shifted(digit, 0) & ~shifted(digit, 1), shifted(digit, -1)
+        numbers = shifted(values, 0) + 10 * shifted(values, -1) * before
+        numbers = (numbers | shifted(end, 1).view(np.uint8) << 7).compress(last)  # 128 ends a block
         stops = np.flatnonzero(numbers > 127) + 1
         starts = np.append(0, stops[:-1])
         masks = np.bitwise_or.reduceat(np.uint64(1) << (numbers & 127), starts)
         sizes = (stops - starts) * (np.bitwise_count(masks) == stops - starts)
-        due = digit[3 + len(self.separator) :][: len(last)]
-        for i, c in enumerate(self.separator):
-            due = due & (data[3 + i : len(data) - 2 + i] == ord(c))
-        too_long = digit[1:-4] & (digit[:-5] | (values[1:-4] == 0))
-        if (wrong := last & (too_long | ~(due | end[3:-2]))).any():
+        due = shifted(digit, 1 + len(self.separator))
+        for step, character in enumerate(self.separator, 1):
+            due = due & (shifted(data, step) == ord(character))
+        too_long = before & (shifted(digit, -2) | (shifted(values, -1) == 0))
+        if (wrong := last & (too_long | ~(due | shifted(end, 1)))).any():
             sizes[np.searchsorted(np.flatnonzero(end[2:]), np.flatnonzero(wrong))] = 0
         return masks, sizes * (sizes > 2)
 
 
 Spelling = Signs | Residues
 
-SPELLINGS: tuple[Spelling, ...] = (
-    Signs("+", "-", ""),
-    *map(Residues, _SEPARATORS),
-    Signs("0", "1", ""),
-    *(
-        Signs(*pair, between)
-        for pair in (("1", "-1"), ("0", "1"), ("+", "-"))
-        for between in _SEPARATORS
-    ),
-)
+
+def spellings_in(text: str) -> Iterator[Spelling]:
+    """Yield the ways in which a record may spell its blocks. The commonest gap parts entries."""
+    yield from (Signs("+", "-", ""), Signs("0", "1", ""))
+    for separator, _ in Counter(_GAP.findall(text)).most_common(1):
+        yield Residues(separator)
+        yield from (Signs(*pair, separator) for pair in (("1", "-1"), ("0", "1"), ("+", "-")))

@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.bulk.spellings import SPELLINGS, WORD_BITS, Spelling
+from catalogue.formats.bulk.spellings import WORD_BITS, Spelling, spellings_in
 from catalogue.formats.pieces import Candidate, Outcome
 from catalogue.records import Problem
 
@@ -19,6 +19,7 @@ _SAMPLES = 4
 _VARIABLE = re.compile(r"((?=[a-z]*[0-9])(?=[0-9]*[a-z])[0-9a-z]{8,}|(?:(?<![\w-])-)?[0-9]+)")
 """What may change from record to record: a hash, or a number."""
 _NUMBER = "-?[0-9]{1,20}+"
+_ORDER = "([1-9][0-9]{0,2}+)"
 
 Span = tuple[int, int]
 
@@ -40,13 +41,23 @@ class Template(NamedTuple):
     """Whether it is one line with no number but the blocks, so that it bears on no other."""
 
 
+class _Part(NamedTuple):
+    loose: str
+    strict: str
+    """The same pattern, unless that lets a number vary."""
+    changed: str
+    """The text, with such a number changed."""
+    role: int | None = None
+
+
 def _spans(text: str, start: int, family: Candidate, spelling: Spelling) -> list[Span]:
     """Find the family's blocks, as A, B, C, D or as A, B, D, in the text from `start`."""
-    matches = list(re.compile(spelling.pattern).finditer(text, start))
+    matches = list(re.compile(spelling.pattern()).finditer(text, start))
     if len(matches) < 3:
         return []
-    masks, v = spelling.decode([match[0] for match in matches])[0].tolist(), family.group.order
-    masks = [mask & family.group.full | mask >> v for mask in masks]
+    decoded, sizes = spelling.decode([match[0] for match in matches])
+    v, full = family.group.order, family.group.full
+    masks = [mask & full | mask >> v for mask in (decoded * (sizes > 0)).tolist()]
     places = [i for i, mask in enumerate(masks) if mask in family.blocks]
     a, b, _, d = family.blocks
     for blocks in list(family.blocks), [a, b, d]:
@@ -55,31 +66,32 @@ def _spans(text: str, start: int, family: Candidate, spelling: Spelling) -> list
     return []
 
 
+def _parts(text: str, spans: list[Span], spelling: Spelling, v: int) -> Iterator[_Part]:
+    """Generalise each stretch of a record."""
+    edges = [0, *(edge for span in spans for edge in span), len(text)]
+    for i, (start, end) in enumerate(pairwise(edges)):
+        if i % 2:
+            block = f"({spelling.pattern(text[end])})"
+            yield _Part(block, block, text[start:end], 0)
+            continue
+        for j, token in enumerate(_VARIABLE.split(text[start:end])):
+            if j % 2 == 0:
+                yield _Part(re.escape(token), re.escape(token), token)
+            elif token in (str(v), str(4 * v)):
+                yield _Part(_ORDER, _ORDER, token, int(token) // v)
+            elif re.fullmatch(_NUMBER, token):
+                yield _Part(_NUMBER, re.escape(token), str(int(token) + 1))
+            else:
+                yield _Part(digest := f"[0-9a-z]{{{len(token)}}}", digest, token)
+
+
 def _template(
     before: str, text: str, spans: list[Span], spelling: Spelling, family: Candidate, trial: Trial
 ) -> Template | None:
     """Generalise one record. Its other numbers may vary if the reader takes no notice of them."""
-    v, edges = family.group.order, [0, *(edge for span in spans for edge in span), len(text)]
-    roles, loose, strict, changed = [], "", "", ""
-    for i, (start, end) in enumerate(pairwise(edges)):
-        if i % 2:
-            roles.append(0)
-            block = f"({spelling.pattern_before(text[end])})"
-            loose, strict = loose + block, strict + block
-            changed += text[start:end]
-            continue
-        for j, token in enumerate(_VARIABLE.split(text[start:end])):
-            free = fixed = re.escape(token)
-            if j % 2 and token in (str(v), str(4 * v)):
-                roles.append(int(token) // v)
-                free = fixed = "([1-9][0-9]{0,2}+)"
-            elif j % 2 and re.fullmatch(_NUMBER, token):
-                free, token = _NUMBER, str(int(token) + 1)
-            elif j % 2:
-                free = fixed = f"[0-9a-z]{{{len(token)}}}"
-            loose, strict, changed = loose + free, strict + fixed, changed + token
-
-    first = before.count("\n")
+    *columns, marked = zip(*_parts(text, spans, spelling, family.group.order), strict=True)
+    loose, strict, changed = map("".join, columns)
+    roles, first = tuple(role for role in marked if role is not None), before.count("\n")
 
     def reads_alike(record: str) -> bool:
         outcomes = trial((before + record).split("\n")[:-1])
@@ -92,22 +104,29 @@ def _template(
     return Template(
         re.compile("^" + (loose if varies else strict), re.MULTILINE),
         spelling,
-        tuple(roles),
+        roles,
         height,
         text.count("\n", 0, spans[0][0]),
-        0 if varies else v,
+        0 if varies else family.group.order,
         height == 1 and changed == text and not any(roles),
     )
 
 
+def _are_orthogonal(first: Candidate, second: Candidate) -> bool:
+    differences = map(int.__xor__, first.blocks, second.blocks)
+    return sum(map(int.bit_count, differences)) == 2 * first.group.order
+
+
 def _templates(lines: list[str], trial: Trial) -> Iterator[Template]:
-    read = (item for item in trial(lines) if isinstance(item, Candidate))
+    read = list(islice((item for item in trial(lines) if isinstance(item, Candidate)), _SAMPLES))
+    if read and all(map(_are_orthogonal, read, read[1:])):
+        return  # they may be the rows of a matrix, with rules between its blocks
     text, done = "\n".join([*lines, ""]), 0
-    for family in islice(read, _SAMPLES):
+    for family in read:
         if not family.group.is_cyclic or family.group.order >= WORD_BITS:
             return
         start = sum(map(len, lines[: family.line])) + family.line
-        for spelling in SPELLINGS:
+        for spelling in spellings_in(text[start:]):
             if spans := _spans(text, start, family, spelling):
                 break
         else:
