@@ -20,8 +20,8 @@ from catalogue.maths.masks import (
     moved_back,
     negated,
     opposites,
+    overlaps,
     sizes_of,
-    translated,
 )
 
 _FAMILIES_AT_ONCE = 8192  # few enough that their arrays stay in the processor's cache
@@ -40,8 +40,8 @@ def are_families(group: Group, families: Masks) -> NDArray[np.bool_]:
         blocks = np.ascontiguousarray(families[some].T)
         lam = sizes_of(blocks).sum(axis=0, dtype=np.int16) - group.order
         sound = ((blocks & group.full) == blocks).all(axis=0)
-        for moved in moved_back(group, blocks, steps):
-            sound &= sizes_of(blocks & moved).sum(axis=0, dtype=np.int16) == lam
+        for counts in overlaps(group, blocks, blocks, steps):
+            sound &= counts.sum(axis=0, dtype=np.int16) == lam
         valid[some] = sound
     return valid
 
@@ -144,10 +144,10 @@ def symmetries(group: Group, forms: Masks) -> tuple[NDArray[np.int64], NDArray[n
             halves | (least(group, negatives) == blocks)
         )  # no other can be either
         blocks, negatives, marks = blocks[rows], negatives[rows], np.zeros((2, len(rows)), bool)
-        for double in doubles:
-            translate = translated(group, blocks, double)
-            marks[0] |= translate == negatives
-            marks[1] |= translate & negatives == 0
+        sizes = sizes_of(blocks)
+        for counts in overlaps(group, blocks, negatives, doubles) if len(rows) else ():
+            marks[0] |= counts == sizes
+            marks[1] |= counts == 0
         symmetric[some][rows], skew[some][rows] = marks[0], marks[1] & halves[rows]
     weights = 1 << np.arange(4)
     return symmetric.reshape(-1, 4) @ weights, skew.reshape(-1, 4) @ weights

@@ -4,9 +4,10 @@ Masks are machine words up to order 64 and Python integers above, so one algorit
 group.
 """
 
-from collections.abc import Iterable, Iterator
-from functools import lru_cache, reduce
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache, partial, reduce
 from itertools import pairwise
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -79,6 +80,20 @@ def moved_back(group: Group, masks: Masks, steps: Iterable[int]) -> Iterator[Mas
         yield twice >> s - start
 
 
+def overlaps(
+    group: Group, masks: Masks, others: Masks, steps: Sequence[int]
+) -> Iterator[NDArray[np.int16]]:
+    """Yield for each s the sizes of X ∩ (Y - s), where X is from `masks` and Y from `others`."""
+    if masks.dtype != object or not group.is_cyclic:
+        return (sizes_of(masks & moved) for moved in moved_back(group, others, steps))
+    # Long masks come a few at a time, so calls to NumPy would cost more than the work itself.
+    counts = np.empty((len(steps), masks.size), np.int16)
+    for i, (x, y) in enumerate(zip(masks.flat, others.flat, strict=True)):
+        twice = y << group.order | y
+        counts[:, i] = [(x & twice >> s).bit_count() for s in steps]
+    return iter(counts.reshape(len(steps), *masks.shape))
+
+
 def _to_bits(group: Group, masks: Masks) -> NDArray[np.uint8]:
     width = -(-group.order // 8)
     raw = b"".join([mask.to_bytes(width, "little") for mask in masks.ravel().tolist()])
@@ -88,7 +103,8 @@ def _to_bits(group: Group, masks: Masks) -> NDArray[np.uint8]:
 
 def _from_bits(group: Group, bits: NDArray[np.uint8]) -> Masks:
     octets = np.packbits(bits.reshape(-1, group.order), axis=-1, bitorder="little")
-    masks = [int.from_bytes(row.tobytes(), "little") for row in octets]
+    rows = np.ascontiguousarray(octets).view(f"V{octets.shape[1]}").ravel().tolist()
+    masks = [int.from_bytes(row, "little") for row in rows]
     return as_masks(group, masks).reshape(bits.shape[:-1])
 
 
@@ -106,8 +122,11 @@ def preimages(group: Group, masks: Masks, maps: Indices | int) -> Masks:
     """Return {g : f(g) ∈ X} for each X. `maps` numbers each f, along the last axis of `masks`."""
     if masks.dtype == object or automorphisms(group).size > _MAX_TABULATED:
         bits = _to_bits(group, masks)
-        places = np.broadcast_to(automorphisms(group)[maps], bits.shape)
-        return _from_bits(group, np.take_along_axis(bits, places, axis=-1))
+        if not isinstance(maps, np.ndarray):
+            return _from_bits(group, bits.take(automorphisms(group)[maps], axis=-1))
+        places = automorphisms(group)[maps] + group.order * np.arange(len(maps))[:, None]
+        rows_of_bits = bits.reshape(prod(masks.shape[:-1]), places.size)
+        return _from_bits(group, rows_of_bits.take(places.ravel(), axis=1).reshape(bits.shape))
     octets = np.ascontiguousarray(masks, "<u8").view(np.uint8).reshape(*masks.shape, 8)
     rows, moved = np.intp(256) * maps, np.zeros(masks.shape, np.uint64)
     for i, table in enumerate(_byte_preimages(group)):
@@ -145,20 +164,29 @@ def _least_rotations(group: Group, masks: Masks) -> Masks:
     return least >> spare
 
 
-@lru_cache(maxsize=1024)  # blocks are often repeated, within a family and between families
 def _least_long_translate(group: Group, mask: int) -> int:
     """Settle the bits from the top, keeping as a mask those t for which X - t is least so far.
 
     The top bit of X - t, at the element g, is 0 just when t is in (G - X) - g.
     """
-    v, alive, outside = group.order, group.full, mask ^ group.full
-    negatives, twice = _negatives(group), outside << v | outside
-    for g in range(v - 1, -1, -1):
-        zeros = twice >> g if group.is_cyclic else group.translate(outside, negatives[g])
-        alive = alive & zeros or alive
+    alive, outside, negatives = group.full, mask ^ group.full, _negatives(group)
+    for g in range(group.order - 1, -1, -1):
+        alive = alive & group.translate(outside, negatives[g]) or alive
         if not alive & alive - 1:
             break
     return int(group.translate(mask, negatives[alive.bit_length() - 1]))
+
+
+def _least_long_rotation(v: int, full: int, mask: int) -> int:
+    """The same in Z_v, where the block written twice over gives each translate by one shift."""
+    twice = mask << v | mask
+    alive, outside = full, twice ^ (full << v | full)
+    for g in range(v - 1, -1, -1):
+        if kept := alive & outside >> g:
+            alive = kept
+            if kept.bit_count() == 1:
+                break
+    return twice >> alive.bit_length() - 1 & full
 
 
 @lru_cache(maxsize=64)
@@ -169,8 +197,12 @@ def _negatives(group: Group) -> list[int]:
 def least(group: Group, masks: Masks) -> Masks:
     """The least translate of each block."""
     if masks.dtype == object:
-        found = [_least_long_translate(group, mask) for mask in masks.ravel().tolist()]
-        return as_masks(group, found).reshape(masks.shape)
+        least_of = partial(_least_long_translate, group)
+        if group.is_cyclic:
+            least_of = partial(_least_long_rotation, group.order, group.full)
+        blocks = masks.ravel().tolist()
+        found = {mask: least_of(mask) for mask in set(blocks)}  # multipliers repeat many
+        return as_masks(group, list(map(found.get, blocks))).reshape(masks.shape)
     if group.is_cyclic:
         return _least_rotations(group, masks)
     return np.array(reduce(np.minimum, group.translates(masks)))

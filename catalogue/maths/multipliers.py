@@ -15,9 +15,8 @@ from catalogue.maths.masks import (
     as_masks,
     identity,
     least,
-    moved_back,
+    overlaps,
     preimages,
-    sizes_of,
 )
 from catalogue.maths.twists import twisted_form
 
@@ -32,8 +31,7 @@ def _pairs(group: Group, forms: Masks) -> tuple[Indices, Indices]:
     outer = blocks[::3].copy()
     minus = multiples(group, -1)
     steps = np.flatnonzero(np.arange(group.order) <= minus).tolist()
-    for s, moved in zip(steps, moved_back(group, outer, steps), strict=True):
-        pairs = sizes_of(outer & moved)
+    for s, pairs in zip(steps, overlaps(group, outer, outer, steps), strict=True):
         counts[s] = counts[minus[s]] = 41 * pairs[0] + pairs[1]
     alive = np.ones((len(maps), len(forms)), bool)
     alive[identity(group)] = False
