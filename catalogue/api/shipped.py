@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -48,12 +49,14 @@ def known_sources() -> dict[str, Source]:
 
 def digests() -> dict[str, str]:
     """Return the SHA-256 of each file that is there to load, with the sources first."""
-    paths = [
-        DATA.parent / _SOURCES,
-        *(p for x in _FOLDERS for p in sorted(DATA.glob(f"{x}/[!.]*"))),
-    ]
-    names = {f"data/{path.relative_to(DATA).as_posix()}": path for path in paths if path.is_file()}
-    return {name: sha256(path.read_bytes()).hexdigest() for name, path in names.items()}
+    names, found = [_SOURCES], {}
+    for folder in filter(lambda name: (DATA / name).is_dir(), _FOLDERS):
+        listed = sorted(path.name for path in (DATA / folder).iterdir())
+        names += [f"data/{folder}/{x}" for x in listed if x[0] != "."]
+    for name in names:
+        with suppress(FileNotFoundError, IsADirectoryError):
+            found[name] = sha256((DATA.parent / name).read_bytes()).hexdigest()
+    return found
 
 
 class Manifest(NamedTuple):

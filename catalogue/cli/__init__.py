@@ -1,5 +1,6 @@
 """The command line. Commands parse, call the library, and print."""
 
+import atexit
 import gc
 import signal
 import sys
@@ -130,6 +131,7 @@ def main(
     """
     ctx.obj = db
     gc.set_threshold(100_000)  # batches of tuples would set off a collection for every 700
+    atexit.register(gc.freeze)  # spares the last collection, which is a fifth of a short command
 
 
 app.command()(status.status)

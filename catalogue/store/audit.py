@@ -7,6 +7,7 @@ from itertools import repeat, starmap
 from typing import Any
 
 from sqlalchemy import Connection
+from sqlmodel import col, select
 
 from catalogue.errors import CatalogueError
 from catalogue.limits import MAX_V
@@ -15,12 +16,13 @@ from catalogue.maths.batch import verify as verify_batch
 from catalogue.maths.family import Family
 from catalogue.maths.group import Group
 from catalogue.maths.labels import encode_all, name_forms
-from catalogue.maths.parameters import series_at
+from catalogue.maths.parameters import SERIES, series_at
 from catalogue.maths.properties import properties
 from catalogue.records import rejections
 from catalogue.store.edges import decoded
 from catalogue.store.rows import stored_batches
 from catalogue.store.status import Existence, stored_statuses
+from catalogue.store.tables import ImportRow, fetch
 
 Construct = Callable[[str, int], Family]
 """Builds the family of a series at some v."""
@@ -123,8 +125,8 @@ def _check_occurrences(
         label = db.exec_driver_sql("SELECT label FROM class WHERE id = ?", (row[-2],)).scalar()
         audit.damage.append(f"occurrence row {row[-1]} ({label}): {cause}")
 
-    kinds = db.exec_driver_sql("SELECT id, kind FROM import WHERE kind IN ('T', 'X')")
-    series = {row.id: row.kind for row in kinds}
+    kinds = select(ImportRow.id, ImportRow.kind).where(col(ImportRow.kind).in_(SERIES))
+    series = dict(fetch(db, kinds))
     query = """SELECT group_name, blocks, form, import_id, c.id, o.id FROM occurrence o
         CROSS JOIN class c ON c.id = o.class_id"""
     for rows, finds in _reverified(db, query, complain, tick):

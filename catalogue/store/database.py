@@ -54,7 +54,7 @@ def is_absent(path: Path) -> bool:
 
 
 def settings(db: Connection) -> dict[str, str]:
-    return {row.key: row.value for row in db.exec_driver_sql("SELECT key, value FROM setting")}
+    return dict(db.connection.cursor().execute("SELECT key, value FROM setting").fetchall())
 
 
 class Database:

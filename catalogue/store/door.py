@@ -11,7 +11,8 @@ from functools import partial
 from itertools import compress, count
 
 import numpy as np
-from sqlalchemy import Connection
+from sqlalchemy import Connection, bindparam, update
+from sqlmodel import col, select
 
 from catalogue.maths.batch import Batch, Finds, verify
 from catalogue.maths.classes import Blocks, FamilyClass
@@ -25,13 +26,15 @@ from catalogue.maths.run_record import RunRecord
 from catalogue.records import KEPT, Item, Problem, Statement, rejections
 from catalogue.store.edges import save_edge
 from catalogue.store.report import BorderedFind, ImportReport, flag_changes
-from catalogue.store.rows import class_ids, insert_row, insert_rows
+from catalogue.store.rows import class_ids, insert_rows
 from catalogue.store.runs import save_run
-from catalogue.store.sources import Source, save_source
+from catalogue.store.sources import Source, save_source, source_id
 from catalogue.store.status import Status, stored_statuses
+from catalogue.store.tables import ClaimRow, ImportRow, ParameterSetRow, add, fetch
 from catalogue.version import __version__
 
 _REMEMBERED = 500_000  # classes, at some 130 bytes each, that need no label and no query again
+_SET_HASH = update(ImportRow).where(col(ImportRow.id) == bindparam("number"))
 
 
 @dataclass
@@ -66,6 +69,7 @@ class Door:
         self._watch_edges = watch_edges
         self.db, self.report, self._track_flags = db, report, track_flags
         self._cursor = db.connection.cursor()
+        self._sources: dict[str, int] = {}
         self._sets: dict[tuple[ParameterSet, str], int] = {}
         self._classes: dict[Group, dict[Hashable, int]] = {}
         self._whole: set[Group] = set()  # the groups of which every class is remembered
@@ -74,13 +78,13 @@ class Door:
 
     def admit(self, delivery: Delivery) -> None:
         """Verify and store a delivery. One that repeats an earlier import leaves no trace."""
-        report, source_id = self.report, self._source_id(delivery.source)
+        report, source = self.report, self._source_id(delivery.source)
         self._cursor.execute("SAVEPOINT delivery")
         new_before = report.new
-        number = insert_row(
+        number = add(
             self.db,
-            "import",
-            source_id=source_id,
+            ImportRow,
+            source_id=source,
             sha256="",
             version=__version__,
             **{k: getattr(delivery, k) for k in ("kind", "file", "options", "shipped", "time")},
@@ -100,9 +104,7 @@ class Door:
         if run := delivery.run:
             p = ParameterSet.parse(run.parameters) if run.parameters else None
             save_run(self.db, run, number, self._set_id(p, run.group) if p else None)
-        self._cursor.execute(
-            "UPDATE import SET sha256 = ? WHERE id = ?", (delivery.sha256(), number)
-        )
+        self.db.execute(_SET_HASH, {"number": number, "sha256": delivery.sha256()})
         is_news = report.new > new_before or gained or delivery.shipped
         if not is_news and (earlier := self._earlier(number)):
             report.repeats.append(earlier)
@@ -131,18 +133,22 @@ class Door:
     def _source_id(self, source: Source) -> int:
         if source.key not in self.report.sources:
             self.report.sources.append(source.key)
-        if number := self._first("SELECT id FROM source WHERE key = ?", source.key):
-            return number
-        self.report.new_sources.append(source.key)
-        return save_source(self.db, source, implicit=True)
+        if source.key not in self._sources:
+            if not (number := source_id(self.db, source.key)):
+                self.report.new_sources.append(source.key)
+                number = save_source(self.db, source, implicit=True)
+            self._sources[source.key] = number
+        return self._sources[source.key]
 
     def _earlier(self, number: int) -> int | None:
-        return self._first(
-            """SELECT i.id FROM import i JOIN import j USING (source_id, sha256, options)
-            WHERE j.id = ? AND i.id != j.id
-            AND (i.kind = j.kind OR i.kind IN ('file', 'merge') AND j.kind IN ('file', 'merge'))""",
-            number,
+        """Return an import of the same content, source and options. A merge counts as a file."""
+        (row,) = fetch(self.db, select(ImportRow).where(ImportRow.id == number))
+        files = "file", "merge"
+        query = select(ImportRow.id).filter_by(
+            source_id=row.source_id, sha256=row.sha256, options=row.options
         )
+        alike = col(ImportRow.kind).in_(files if row.kind in files else [row.kind])
+        return min(fetch(self.db, query.where(alike, ImportRow.id != row.id)), default=None)
 
     def _set_id(self, p: ParameterSet, group: str) -> int:
         if (p, group) not in self._sets:
@@ -151,14 +157,14 @@ class Door:
             self._sets[p, group] = self._first(
                 "SELECT id FROM parameter_set WHERE (v, x, y, z, group_name) = (?, ?, ?, ?, ?)",
                 *(p.v, p.x, p.y, p.z, group),
-            ) or insert_row(self.db, "parameter_set", lam=p.lam, group_name=group, **vars(p))
+            ) or add(self.db, ParameterSetRow, lam=p.lam, group_name=group, **vars(p))
         return self._sets[p, group]
 
     def _claim(self, import_id: int, claim: Statement) -> None:
         self.report.claims += 1
-        insert_row(
+        add(
             self.db,
-            "claim",
+            ClaimRow,
             parameter_set_id=self._set_id(claim.parameters, claim.group or str(claim.parameters.v)),
             import_id=import_id,
             line=claim.line,

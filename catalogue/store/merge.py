@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import Connection
+from sqlmodel import col, select
 
 from catalogue.errors import CatalogueError
 from catalogue.maths.parameters import ParameterSet
@@ -17,6 +17,7 @@ from catalogue.store.door import Delivery
 from catalogue.store.edges import decoded
 from catalogue.store.rows import stored_batches
 from catalogue.store.sources import LOCAL_SEARCH, Source, all_sources
+from catalogue.store.tables import ImportRow, SourceRow, fetch
 
 
 def _items(theirs: Connection, number: int, path: Path) -> Iterator[Item]:
@@ -74,7 +75,7 @@ def _local_sources(theirs: Connection, ours: Connection, path: Path) -> dict[str
     return local
 
 
-def _delivery(theirs: Connection, row: Any, source: Source, path: Path) -> Delivery:
+def _delivery(theirs: Connection, row: ImportRow, source: Source, path: Path) -> Delivery:
     items = _items(theirs, row.id, path)
     return Delivery(
         source, "merge", row.file, items, lambda: row.sha256, row.options, time=row.time
@@ -83,13 +84,12 @@ def _delivery(theirs: Connection, row: Any, source: Source, path: Path) -> Deliv
 
 def deliveries_from(path: Path, ours: Connection) -> Iterator[Delivery]:
     """Yield each import of the other catalogue, less shipped data that ours has or supersedes."""
-    held = set(ours.exec_driver_sql("SELECT sha256 FROM import WHERE shipped").scalars())
+    held = set(fetch(ours, select(ImportRow.sha256).where(ImportRow.shipped)))
     copy = Database(path).private_copy()  # so that a migration never touches their file
     with copy.reading() as theirs:
         sources = _local_sources(theirs, ours, path)
         ahead = shipped.wants_data(ours) and shipped.edition_of(ours) > shipped.edition_of(theirs)
-        for row in theirs.exec_driver_sql(
-            "SELECT i.*, key FROM import i JOIN source s ON s.id = source_id ORDER BY i.id"
-        ).all():
+        imports = select(ImportRow, SourceRow.key).join(SourceRow).order_by(col(ImportRow.id))
+        for row, key in fetch(theirs, imports):
             if not (row.shipped and (ahead or row.sha256 in held)):
-                yield _delivery(theirs, row, sources[row.key], path)
+                yield _delivery(theirs, row, sources[key], path)

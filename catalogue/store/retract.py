@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, delete, insert
+from sqlmodel import col, select
 
 from catalogue.errors import CatalogueError
 from catalogue.store.report import FlagChange, flag_changes
+from catalogue.store.sources import remove_unused_sources
 from catalogue.store.status import stored_statuses
+from catalogue.store.tables import ClaimRow, ImportRow, OccurrenceRow, RetractionRow, RunRow, fetch
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Retraction:
 def retract(db: Connection, number: int, *, track_flags: bool = True) -> Retraction:
     """Remove the import, its occurrences, claims and run, and whatever only they held up."""
     sql, own = db.exec_driver_sql, {"id": number if 0 < number < 2**63 else 0}
-    row = sql("SELECT file, shipped FROM import WHERE id = :id", own).first()
+    row = next(iter(fetch(db, select(ImportRow).where(ImportRow.id == own["id"]))), None)
     if row is None:
         raise CatalogueError(f"there is no import {number}; catalogue source show KEY lists them")
     sql("CREATE TEMP TABLE gone (id INTEGER PRIMARY KEY)")
@@ -42,14 +45,12 @@ def retract(db: Connection, number: int, *, track_flags: bool = True) -> Retract
         own,
     ).one()
     before = stored_statuses(db, first, last) if track_flags else {}
-    sql(
-        """REPLACE INTO retraction
-        SELECT id, sha256, time FROM import WHERE id = :id AND NOT shipped""",
-        own,
-    )
-    for table in "occurrence", "claim", "run":
-        sql(f"DELETE FROM {table} WHERE import_id = :id", own)
-    sql("DELETE FROM import WHERE id = :id", own)
+    if not row.shipped:
+        trace = insert(RetractionRow).values(id=number, sha256=row.sha256, time=row.time)
+        db.execute(trace.prefix_with("OR REPLACE"))
+    for model in OccurrenceRow, ClaimRow, RunRow:
+        db.execute(delete(model).where(col(model.import_id) == number))
+    db.execute(delete(ImportRow).where(col(ImportRow.id) == number))
     kept = sql("DELETE FROM gone WHERE EXISTS (SELECT 1 FROM occurrence WHERE class_id = gone.id)")
     for table in "membership", "edge":
         sql(f"DELETE FROM {table} WHERE class_id IN gone")
@@ -60,7 +61,7 @@ def retract(db: Connection, number: int, *, track_flags: bool = True) -> Retract
         for table in ("membership", "claim", "run")
     )
     sql(f"DELETE FROM parameter_set WHERE {unused}")
-    sql("DELETE FROM source WHERE implicit AND id NOT IN (SELECT source_id FROM import)")
+    remove_unused_sources(db)
     changes = flag_changes(before, stored_statuses(db, first, last)) if track_flags else []
     removed = found.rowcount - kept.rowcount
-    return Retraction(number, row.file, removed, kept.rowcount, changes, bool(row.shipped))
+    return Retraction(number, row.file, removed, kept.rowcount, changes, row.shipped)

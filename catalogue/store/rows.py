@@ -39,15 +39,6 @@ def insert_rows(db: Connection, table: str, count: int, **columns: Any) -> None:
         start += step * len(starts)
 
 
-def insert_row(db: Connection, table: str, **columns: Any) -> int:
-    """Insert one row, and return its id."""
-    cursor, marks = db.connection.cursor(), ",".join("?" * len(columns))
-    cursor.execute(
-        f"INSERT INTO {table} ({','.join(columns)}) VALUES ({marks})", [*columns.values()]
-    )
-    return int(cursor.lastrowid or 0)
-
-
 def class_ids(db: Connection, labels: Sequence[str], forms: Sequence[str]) -> list[int]:
     """Return the id of each class, or 0 if there is none. A label only leads to the form."""
     known: dict[tuple[str, str], int] = {}

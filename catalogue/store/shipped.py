@@ -4,10 +4,19 @@ import json
 from dataclasses import asdict, replace
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, update
+from sqlmodel import col, select
 
 from catalogue.store.database import settings
-from catalogue.store.sources import Source, all_sources, checked, save_source, unused_key
+from catalogue.store.sources import (
+    Source,
+    all_sources,
+    checked,
+    remove_unused_sources,
+    save_source,
+    unused_key,
+)
+from catalogue.store.tables import ImportRow, SourceRow, fetch
 
 
 def wants_data(db: Connection) -> bool:
@@ -30,13 +39,12 @@ def note_setting(db: Connection, key: str, value: str | None) -> None:
 
 
 def imports_of_file(db: Connection, name: str) -> list[int]:
-    rows = db.exec_driver_sql("SELECT id FROM import WHERE shipped AND file = ?", (name,))
-    return list(rows.scalars())
+    return list(fetch(db, select(ImportRow.id).where(ImportRow.shipped, ImportRow.file == name)))
 
 
 def _as_shipped(db: Connection) -> dict[str, dict[str, Any]]:
-    rows = db.exec_driver_sql("SELECT key, as_shipped FROM source WHERE as_shipped IS NOT NULL")
-    return {row.key: json.loads(row.as_shipped) for row in rows}
+    rows = fetch(db, select(SourceRow.key, SourceRow.as_shipped))
+    return {key: json.loads(text) for key, text in rows if text is not None}
 
 
 def local_keys(db: Connection) -> dict[str, str]:
@@ -73,11 +81,6 @@ def withdraw_sources(db: Connection, sources: dict[str, Source]) -> None:
     for key, given in _as_shipped(db).items():
         if given["key"] not in sources:
             untouched = ours[key] == replace(Source(**given), key=key)
-            db.exec_driver_sql(
-                "UPDATE source SET as_shipped = NULL, implicit = ? WHERE key = ?", (untouched, key)
-            )
-            db.exec_driver_sql(
-                """DELETE FROM source
-                WHERE key = ? AND implicit AND id NOT IN (SELECT source_id FROM import)""",
-                (key,),
-            )
+            own = update(SourceRow).where(col(SourceRow.key) == key)
+            db.execute(own.values(as_shipped=None, implicit=untouched))
+    remove_unused_sources(db)

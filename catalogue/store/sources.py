@@ -1,15 +1,18 @@
 """Sources, and the imports that are credited to them."""
 
 import re
-from collections.abc import Container
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Container, Sequence
+from dataclasses import asdict, dataclass, fields, replace
 from difflib import get_close_matches
 from itertools import count
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, delete, func, text
+from sqlalchemy.dialects.sqlite import insert
+from sqlmodel import col, select
 
 from catalogue.errors import CatalogueError
+from catalogue.store.tables import ImportRow, OccurrenceRow, SourceRow, fetch
 
 LOCAL_SEARCH = "local-search"
 """The source of a catalogue's own searches, unless another is named."""
@@ -18,7 +21,6 @@ _ARXIV = re.compile(
     r"(?i:arxiv: ?|\S*arxiv\.org/(?:abs|pdf)/)?(?P<number>(?:[\w.-]+/)?"
     r"(?P<year>[0-9]{2})(?P<month>0[1-9]|1[0-2])(?:\.[0-9]{4,5}|[0-9]{3})(?:v[0-9]+)?)"
 )
-_COLUMNS = "key, authors, title, year, month, arxiv, doi, url, note, journal, volume, pages"
 DATE = "coalesce(year, 9999) * 13 + coalesce(month, 0)"
 BY_DATE = f"ORDER BY {DATE}, key"
 """The order of sources, wherever they are listed: oldest first, and the undated last."""
@@ -99,10 +101,19 @@ class Import:
         return asdict(self)
 
 
+def source_rows(db: Connection) -> Sequence[SourceRow]:
+    """Return the rows of the sources, oldest first."""
+    return fetch(db, select(SourceRow).order_by(text(DATE), col(SourceRow.key)))
+
+
 def all_sources(db: Connection) -> dict[str, Source]:
     """Return the sources by key, oldest first."""
-    rows = db.exec_driver_sql(f"SELECT {_COLUMNS} FROM source {BY_DATE}")
-    return {row.key: Source(*row) for row in rows}
+    names = [field.name for field in fields(Source)]
+    return {row.key: Source(*(getattr(row, name) for name in names)) for row in source_rows(db)}
+
+
+def source_id(db: Connection, key: str) -> int | None:
+    return next(iter(fetch(db, select(SourceRow.id).where(SourceRow.key == key))), None)
 
 
 def get_source(db: Connection, key: str) -> Source:
@@ -115,13 +126,12 @@ def get_source(db: Connection, key: str) -> Source:
 
 
 def imports_of(db: Connection, key: str) -> list[Import]:
-    rows = db.exec_driver_sql(
-        """SELECT i.id, s.key, kind, file, sha256, time, version, shipped,
-            (SELECT count(*) FROM occurrence WHERE import_id = i.id)
-        FROM import i JOIN source s ON s.id = i.source_id WHERE s.key = ? ORDER BY i.id""",
-        (key,),
-    )
-    return [replace(Import(*row), shipped=bool(row.shipped)) for row in rows]
+    finds = select(func.count()).where(OccurrenceRow.import_id == ImportRow.id).scalar_subquery()
+    query = select(ImportRow, finds).join(SourceRow).where(SourceRow.key == key)
+    return [
+        Import(source=key, families=count, **row.model_dump(exclude={"source_id", "options"}))
+        for row, count in fetch(db, query.order_by(col(ImportRow.id)))
+    ]
 
 
 def unused_key(taken: Container[str], key: str) -> str:
@@ -155,14 +165,16 @@ def save_source(
     For a shipped source, `shipped` is its text as shipped, and an empty field counts too.
     """
     given = asdict(source if shipped else checked(source)) | {"implicit": implicit}
-    fields = (
-        given | {"as_shipped": shipped}
-        if shipped
-        else {k: x for k, x in given.items() if x is not None}
-    )
-    db.exec_driver_sql(
-        f"""INSERT INTO source ({", ".join(fields)}) VALUES (:{", :".join(fields)})
-        ON CONFLICT (key) DO UPDATE SET {", ".join(f"{name} = :{name}" for name in fields)}""",
-        fields,
-    )
-    return int(db.exec_driver_sql("SELECT id FROM source WHERE key = :key", fields).scalar_one())
+    if shipped:
+        given["as_shipped"] = shipped
+    else:
+        given = {name: value for name, value in given.items() if value is not None}
+    upsert = insert(SourceRow).values(given)
+    db.execute(upsert.on_conflict_do_update(index_elements=["key"], set_=given))
+    return source_id(db, source.key) or 0
+
+
+def remove_unused_sources(db: Connection) -> None:
+    """Remove the sources that an import made, once the last of their imports has gone."""
+    unused = col(SourceRow.id).not_in(select(ImportRow.source_id))
+    db.execute(delete(SourceRow).where(col(SourceRow.implicit), unused))

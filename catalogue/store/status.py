@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Any
 
 from sqlalchemy import Connection
+from sqlmodel import col, select
 
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import SERIES, ParameterSet, series_on
@@ -14,9 +15,8 @@ from catalogue.maths.run_record import RunRecord
 from catalogue.records import FLAG_ORDER
 from catalogue.store.runs import stored_runs
 from catalogue.store.shipped import wants_data
-from catalogue.store.sources import BY_DATE
-
-_IN_RANGE = "JOIN parameter_set p ON p.id = parameter_set_id WHERE p.v BETWEEN ? AND ?"
+from catalogue.store.sources import source_rows
+from catalogue.store.tables import ClaimRow, ImportRow, ParameterSetRow, SourceRow, fetch
 
 
 class Existence(StrEnum):
@@ -211,17 +211,14 @@ def stored_statuses(
         )
         for row in db.exec_driver_sql("SELECT * FROM flags WHERE v BETWEEN ? AND ?", span)
     }
-    for row in db.exec_driver_sql(
-        f"""SELECT parameter_set_id, key, flags, complete FROM claim c
-        JOIN import i ON i.id = c.import_id JOIN source s ON s.id = i.source_id
-        {_IN_RANGE} ORDER BY c.id""",
-        span,
-    ):
-        status = found[row.parameter_set_id]
-        if row.flags:
-            status.claims[row.key] = row.flags.split(",")
-        if row.complete and row.key not in status.claimed_complete:
-            status.claimed_complete.append(row.key)
+    claims = select(ClaimRow, SourceRow.key).select_from(ClaimRow).join(ImportRow).join(SourceRow)
+    claims = claims.join(ParameterSetRow).where(col(ParameterSetRow.v).between(first, last))
+    for claim, key in fetch(db, claims.order_by(col(ClaimRow.id))):
+        status = found[claim.parameter_set_id]
+        if claim.flags:
+            status.claims[key] = claim.flags.split(",")
+        if claim.complete and key not in status.claimed_complete:
+            status.claimed_complete.append(key)
     for number, run in stored_runs(db, span):
         found[number or 0].runs.append(run)
     wanted = wants_data(db)
@@ -233,8 +230,7 @@ def stored_statuses(
 
 def _add_finders(db: Connection, found: dict[int, Status]) -> None:
     """Count the classes of each source, oldest source first."""
-    keys = db.exec_driver_sql(f"SELECT id, key FROM source {BY_DATE}")
-    sources = {row.id: row.key for row in keys}
+    sources = {row.id: row.key for row in source_rows(db)} if found else {}
     for number, status in found.items():
         counts = db.exec_driver_sql(
             """SELECT source_id, count(DISTINCT m.class_id) FROM membership m

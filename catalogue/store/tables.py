@@ -1,12 +1,30 @@
-"""The tables. A change here needs a migration, and a test holds the two together."""
+"""The tables. A change here needs a migration, and a test holds the two together.
 
-from sqlalchemy import Index, UniqueConstraint
+Sources, imports, claims and runs are read and written as these models. Classes and their finds
+come by the million, and go through `rows`.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Index, UniqueConstraint, insert
 from sqlalchemy.orm import registry
-from sqlmodel import Field, SQLModel
+from sqlmodel import Field, Session, SQLModel
 
 
 class Table(SQLModel, registry=registry()):
     """Keeps these tables out of the metadata of a program that uses SQLModel itself."""
+
+
+def add(db: Connection, model: type[Table], **values: Any) -> int:
+    """Insert a row, and return its id. To make an instance first would take three times as long."""
+    return int(db.execute(insert(model), values).lastrowid)
+
+
+def fetch(db: Connection, query: Any) -> Sequence[Any]:
+    """Run a query inside the connection's transaction, which stays open."""
+    with Session(db, join_transaction_mode="rollback_only") as session:
+        return list(session.exec(query))
 
 
 class Setting(Table, table=True):
