@@ -1,7 +1,7 @@
 # The sources of the shipped data and of the recipes. A file in published/ is credited to the key
 # that it is named after. A title or an author that we have not seen is left out.
-# Most families of the sources without a `credit` in their file were read from SageMath's tables,
-# and are credited to the source that those cite.
+# Most families in published/*.jsonl were read from SageMath's tables, and are credited to the source
+# that those cite. The edges in published/alpoge2026.jsonl are from this project's search.
 paley1933:
   authors: R. E. A. C. Paley
   title: On orthogonal matrices

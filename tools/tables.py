@@ -126,7 +126,12 @@ def write_t_sequences() -> None:
     paths = sorted(DATA.glob("published/*.jsonl"), key=lambda x: (known_sources()[x.stem].date, x))
     for path in paths:
         for family in read_families(path):
-            if family.v % 2 and family.group.is_cyclic and family.v not in found:
+            if (
+                family.v % 2
+                and not family.border
+                and family.group.is_cyclic
+                and family.v not in found
+            ):
                 if (sequences := undone(family)) is not None:
                     found[family.v] = path.stem, sequences
     for t in range(3, LONGEST + 1, 2):

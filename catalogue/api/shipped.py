@@ -92,9 +92,9 @@ def _deliveries(name: str, digest: str, keys: dict[str, str], read: Reader) -> I
         key: str, kind: str, items: Iterable["Item"], run: RunRecord | None, n: int
     ) -> Delivery:
         source, options = Source(keys.get(key, key)), f"run {n}" * bool(run)
-        attempts = 0 if run else 1  # a run brings its edges, and a first use must not wait
+        # Shipped files bring their edges, so that a first use does not wait for a search.
         return Delivery(
-            source, kind, name, items, lambda: digest, options, True, run, edge_attempts=attempts
+            source, kind, name, items, lambda: digest, options, True, run, edge_attempts=0
         )
 
     path = DATA.parent / name

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from collections import Counter
 from pathlib import Path
 
 import check_orders
@@ -152,3 +153,27 @@ def test_a_bordered_family_that_is_not_twisted_settles_only_its_plain_order(empt
     assert report.plain_orders[0] == (668, "reported")
     assert fault(empty.matrix(668, kind="any"), "any") is None
     assert empty.orders(668)[0].status == "open"
+
+
+def test_the_published_bordered_families_ship_with_their_edges(shipped, tables):
+    for n in 668, 716, 1676, 1772, 1916:
+        row = tables[Kind.ANY][n]
+        assert row.steps and "alpoge2026" in row.credit + row.known_from
+    assert shipped.count(kind="bordered", source="alpoge2026") == 7
+    assert fault(shipped.matrix(1916, kind="any"), "any") is None
+
+
+def test_the_docs_give_the_counts_of_each_kind(tables):
+    text = (ROOT / "docs" / "orders.md").read_text(encoding="utf-8")
+    for kind, table in tables.items():
+        counts = Counter(row.status for row in table.values())
+        small = sum(bool(row.steps) for n, row in table.items() if n <= 1000)
+        figures = f"| {small} | {counts['built']:,} | {counts['reported']} | {counts['open']} |"
+        line = next(line for line in text.splitlines() if line.startswith(f"| `{kind}` |"))
+        assert line.endswith(figures)
+
+
+def test_the_shipped_catalogue_builds_every_plain_order_to_1000_and_most_beyond(tables):
+    built = {kind: {n for n, row in tables[kind].items() if row.steps} for kind in Kind}
+    assert set(range(4, 1001, 4)) <= built[Kind.ANY]
+    assert len(built[Kind.ANY]) >= 2250 and len(built[Kind.SKEW]) >= 1530
