@@ -45,9 +45,10 @@ _INPUTS: dict[Ingredient, str] = {
     Formula.SERIES_X: "v = {}",
     Formula.GOLAY_LENGTH: "Golay pair of length {}",
     Formula.ROUNDS: "r = {}",
+    Table.WILLIAMSON: "Williamson family of order {}",
     Form.T_SEQUENCES: "T-sequences of length {}",
 }
-"""How an input is named, unless it is a matrix, a family or a table."""
+"""How an input is named, where there is more to say than its order or its label."""
 
 
 def families_held(db: Connection, last: int | None = None) -> dict[Stock, set[int]]:
@@ -218,6 +219,7 @@ class Deriver:
                 if recipe.array:
                     others = self._published(recipe.gives, part.size)
             elif isinstance(ingredient, Table):
+                inputs.append(_INPUTS.get(ingredient, "a table").format(n))
                 sources += self.keys([tabled()[ingredient][n].source])
             else:
                 inputs.append(_INPUTS.get(ingredient, "order {}").format(n))

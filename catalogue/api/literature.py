@@ -46,6 +46,11 @@ def searches_in_print(v: int) -> list[str]:
     return [source for first, last, source in rows if v % 2 and int(first) <= v <= int(last)]
 
 
+def conference_in_print() -> dict[int, str]:
+    """Return the orders of the conference matrices that we lack, each with where it is in print."""
+    return {int(order): where for order, where in table("literature/conference.tsv")}
+
+
 @cache
 def _undecided(name: str) -> dict[int, list[str]]:
     """Return what a table leaves undecided, each with the sources of later reports."""

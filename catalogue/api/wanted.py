@@ -1,5 +1,6 @@
 """What would settle an order, in words."""
 
+from catalogue.api.literature import conference_in_print
 from catalogue.constructions.ingredients import Edges, Families, Form, Ingredient, Need
 
 _PHRASES: dict[Ingredient, str] = {
@@ -15,6 +16,16 @@ _PHRASES: dict[Ingredient, str] = {
     Form.CONFERENCE: "a conference matrix of order",
 }
 _EITHER = "a propus or twisted family with v ="
+
+
+def _size(sort: Ingredient, n: int) -> str:
+    """Say if the thing is in print. Then the order follows from the literature, though unreported.
+
+    >>> _size(Form.CONFERENCE, 86)
+    '86 (in print, but not held: arXiv:2610.08893)'
+    """
+    where = conference_in_print().get(n) if sort is Form.CONFERENCE else None
+    return f"{n} (in print, but not held: {where})" if where else str(n)
 
 
 def wanted_texts(wanted: list[Need]) -> list[str]:
@@ -33,5 +44,6 @@ def wanted_texts(wanted: list[Need]) -> list[str]:
         sizes = {Families.PROPUS: sizes.pop(Families.TWISTED)} | sizes
         phrases = _PHRASES | {Families.PROPUS: _EITHER}
     return [
-        f"{phrases[sort]} {' or '.join(map(str, sorted(values)))}" for sort, values in sizes.items()
+        f"{phrases[sort]} {' or '.join(_size(sort, n) for n in sorted(values))}"
+        for sort, values in sizes.items()
     ]
