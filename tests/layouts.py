@@ -43,7 +43,7 @@ BARE = {"spaces": " ", "commas": ",", "comma and space": ", "}
 
 
 def _labelled(cells):
-    names = "ABCD" if len(cells) == 4 else "ABD"
+    names = {4: "ABCD", 3: "ABD", 2: "AB"}[len(cells)]
     return [f"{name} = {cell}" for name, cell in zip(names, cells, strict=True)]
 
 
@@ -85,6 +85,17 @@ BETWEEN_BLOCKS = [
     lambda name, block, v: f"energy_profile = {[x + 1 for x in paf(block, v)][:5]}",
     lambda name, block, v: f"sum {name} = {v - 2 * len(block)}",
 ]
+PROGRAM_TEXT = [
+    "total = s[0] + s[1] + s[2] + s[3]",
+    "print(x[0], x[1], x[2])",
+    "return max(r[0][1], r[1][2], r[2][3], r[3][0])",
+    "y = f(0) * f(1) * f(2) * f(3);",
+    "columns = [[0], [1], [2], [3]]",
+    "faces = [(0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3)]",
+    "for i in range(4): a[i], b[i] = p[0], p[1]",
+    "m := Concatenation(l[1], l[2], l[3], l[4]);",
+    "def check(rows, k=3):",
+]
 BETWEEN_RECORDS = [
     "",
     "-" * 30,
@@ -125,12 +136,12 @@ def _structured(rows, rng):
     return Document(suffix, STRUCTURED[suffix](records), (suffix, shape), lines)
 
 
-def write(families, rng, *, clutter=False):
-    """Write the families in a random layout."""
+def write(families, rng, *, clutter=False, program=False):
+    """Write the families in a random layout. One of two blocks is a pair."""
     kind, short = rng.choice([*NUMBERS, *WORDS]), rng.random() < 0.4
     kept = [(v, [x for i, x in enumerate(blocks) if not short or i != 2]) for v, blocks in families]
     rows = [(v, [(NUMBERS | WORDS)[kind](block, v) for block in blocks]) for v, blocks in kept]
-    if rng.random() < 0.25:
+    if rng.random() < 0.25 and not program:
         return _structured(rows, rng)
     place = rng.choice(list(SURROUNDINGS))
     one_line = place in ("markdown", "csv", "tsv", "latex", "html", "keyed")
@@ -149,6 +160,8 @@ def write(families, rng, *, clutter=False):
     for number, ((v, written), (_, blocks)) in enumerate(zip(rows, kept, strict=True), 1):
         if clutter:
             text += "".join(f"{x}\n" for x in rng.sample(BETWEEN_RECORDS, rng.randrange(3)))
+        if program:
+            text += "".join(f"{x}\n" for x in rng.sample(PROGRAM_TEXT, rng.randrange(1, 4)))
         first = text.count("\n") + 1 + 2 * (place == "log")
         lines.append(range(first, first + 1))
         cells = [cell(*parts, v) for parts in zip(written, "ABCD", blocks, strict=False)]

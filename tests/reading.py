@@ -31,3 +31,9 @@ def read(text, name="input.txt", v=None, format=None):
         ]
         found += sorted(rows, key=lambda row: row[0])
     return Result([family for _, family in found], [line for line, _ in found], problems)
+
+
+def said(text, *options, **named):
+    """Return the families, and the severity and line of each problem."""
+    result = read(text, *options, **named)
+    return result.families, [(x.severity, x.line) for x in result.problems]

@@ -19,7 +19,7 @@ def _batches(single: list[Candidate], many: list[Families]) -> list[Batch]:
         orders, masks, lines = map(np.concatenate, zip(*many, strict=True))
         for v in np.flatnonzero(np.bincount(orders)).tolist():
             group, rows = Group.of(v), np.flatnonzero(orders == v)
-            found = Batch(group, masks.take(rows, axis=0), lines[rows])
+            found = Batch.of(group, masks.take(rows, axis=0))._replace(lines=lines[rows])
             if others := by_group.get(group):
                 both = np.append(found.lines, others.lines)
                 order = np.argsort(both, kind="stable")

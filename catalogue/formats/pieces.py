@@ -152,7 +152,7 @@ class Candidate(NamedTuple):
 
 
 class Families(NamedTuple):
-    """Candidates in cyclic groups of order below 64, as arrays with a row for each."""
+    """Candidates in cyclic groups, as arrays with a row for each."""
 
     orders: NDArray[np.int64]
     masks: Masks

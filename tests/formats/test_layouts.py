@@ -14,7 +14,12 @@ from places import EXPECTED, INPUTS, known_families
 from catalogue import Family, Tally, dedupe, read_families
 
 FAMILIES = [(v, blocks) for v, blocks in known_families() if blocks[1] == blocks[2] and v > 12]
-HARDER = json.loads((INPUTS / "harder" / "expected.json").read_text(encoding="utf-8"))
+HARDER = {
+    f"{folder}/{name}": entry
+    for folder in ("harder", "field")
+    for name, entry in json.loads((INPUTS / folder / "expected.json").read_text("utf-8")).items()
+    if "--hadamard" not in entry["options"]
+}
 
 
 def labels(families):
@@ -48,7 +53,7 @@ def test_each_sample_gives_its_expected_result(empty, run, name):
 @pytest.mark.parametrize("name", HARDER)
 def test_each_harder_sample_gives_its_expected_result(run, name):
     entry = HARDER[name]
-    result = run("dedupe", INPUTS / "harder" / name, "-o", "out.jsonl", "--json", *entry["options"])
+    result = run("dedupe", INPUTS / name, "-o", "out.jsonl", "--json", *entry["options"])
     report = result.json
     assert result.status == bool(entry["rejected"])
     assert (report["read"] - report["rejected"], report["rejected"], report["classes"]) == (
@@ -78,7 +83,7 @@ SAVINGS = {
 
 @pytest.mark.parametrize("name", [*EXPECTED, *HARDER])
 def test_resaved_copies_and_standard_input_agree_with_the_clean_file(run, name):
-    path = INPUTS / name if name in EXPECTED else INPUTS / "harder" / name
+    path = INPUTS / name
     options, text = (EXPECTED | HARDER)[name]["options"], path.read_text(encoding="utf-8")
     assert run("dedupe", "-", *options, stdin=text)[:2] == run("dedupe", path, *options)[:2]
 

@@ -6,7 +6,7 @@ import random
 import layouts
 import plain
 import pytest
-from places import known_families
+from places import INPUTS, known_families
 from reading import read
 
 from catalogue.formats.bulk import skimming as bulk
@@ -49,6 +49,41 @@ def test_exactly_the_sound_families_are_read_and_a_misprint_is_blamed_on_its_lin
     assert not list(filter(None, (fault_in(seed, misprint=misprint) for seed in range(200))))
 
 
+def test_families_that_are_buried_in_program_text():
+    for seed in range(200):
+        rng = random.Random(seed)
+        families = rng.sample(FAMILIES, rng.choice([1, 2, 5]))
+        document = layouts.write(families, rng, program=True)
+        result = read(document.text, "input" + document.suffix)
+        assert as_written(families, result.families), (seed, document.layout)
+        assert not result.problems, (seed, document.layout)
+
+
+def pairs_in(name):
+    words = map(str.split, (INPUTS / "field" / name).read_text().splitlines())
+    return [(len(x[0]), [[i for i, s in enumerate(w) if s == "-"] for w in x]) for x in words]
+
+
+def test_pairs_are_read_one_by_one_and_never_joined():
+    known = pairs_in("golay-pairs.txt"), pairs_in("legendre-pairs.txt")
+    for seed in range(120):
+        rng = random.Random(seed)
+        chosen = rng.choices(rng.choice([*known, known[0] + known[1]]), k=rng.choice([1, 3, 4, 40]))
+        pairs = [(v, [shifted(x, v, rng.randrange(v)) for x in pair]) for v, pair in chosen]
+        document = layouts.write(pairs, rng, clutter=rng.random() < 0.5)
+        result = read(document.text, "input" + document.suffix)
+        if "a line each" in document.layout and result.problems:  # clutter sets off four lines
+            assert all("two pairs" in problem.message for problem in result.problems)
+            continue
+        families = [(v, [p, p, q, q]) for v, (p, q) in pairs]
+        assert as_written(families, result.families), (seed, document.layout)
+        assert not result.problems, (seed, document.layout)
+
+
+def shifted(block, v, step):
+    return sorted((x + step) % v for x in block)
+
+
 def long_file(seed):
     rng = random.Random(seed)
     v = rng.choice(FAMILIES)[0]
@@ -65,7 +100,7 @@ def long_file(seed):
 
 def test_the_shortcut_for_long_files_agrees_with_the_ordinary_reader(monkeypatch):
     files = [
-        file for file in map(long_file, range(20, 40)) if not file[1].endswith(("json", "yaml"))
+        file for file in map(long_file, range(20, 50)) if not file[1].endswith(("json", "yaml"))
     ]
     taken, stretches = [], bulk._stretches
 

@@ -9,7 +9,7 @@ import pytest
 import yaml
 from layouts import paf, signs, word
 from places import EXPECTED
-from reading import read
+from reading import read, said
 
 from catalogue.errors import CatalogueError, LimitError
 
@@ -30,12 +30,6 @@ def bare(block, between=" "):
 
 def words(blocks, v=23, between=" "):
     return between.join(word(block, v) for block in blocks)
-
-
-def said(text, *options, **named):
-    """Return the families, and the severity and line of each problem."""
-    result = read(text, *options, **named)
-    return result.families, [(x.severity, x.line) for x in result.problems]
 
 
 def symmetric(v):

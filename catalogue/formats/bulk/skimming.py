@@ -1,18 +1,22 @@
-"""The shortcut for long files: records that match a learnt template are read together in NumPy.
+"""The shortcut for long files: records that match a learnt template are not scanned or cut.
 
 It only ever says yes. A record that does not match, that fails the check or that might deserve a
 warning goes to the ordinary reader, which can say why.
 """
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
-from catalogue.formats.bulk.spellings import WORD_BITS, Integers, Signs
+from catalogue.formats.bulk.spellings import WORD_BITS, Integers, Loose, Residues, Signs, entries_in
 from catalogue.formats.bulk.template import Template, Trial, learn
-from catalogue.formats.pieces import SAFE_V, Context, Families, Options
+from catalogue.formats.pieces import SAFE_V, Context, Families, Options, Piece
+from catalogue.formats.records.judge import is_two_pairs
+from catalogue.formats.records.readings import Reading, choose, readings
 from catalogue.formats.stream import Text
+from catalogue.limits import MAX_V
 from catalogue.maths.canonical import are_families
 from catalogue.maths.group import Group
 from catalogue.maths.masks import Masks
@@ -21,6 +25,10 @@ _WORTHWHILE = 64
 """Lines. Learning a template costs about as much as reading so many."""
 _SAMPLE = 1 << 13
 """Characters to learn from: enough for four records with their clutter."""
+_ORTHOGONAL_ROWS = 4
+"""So many families in a row are seldom each orthogonal to the next by chance."""
+
+Columns = list[list[str]]
 
 
 def _possible_orders(sizes: Integers) -> list[Integers]:
@@ -45,23 +53,14 @@ def _verified(orders: Integers, masks: Masks) -> tuple[NDArray[np.bool_], Masks]
     return good, reduced
 
 
-def _decode(template: Template, groups: list[str]) -> tuple[Integers, Masks]:
+def _together(
+    spelling: Signs | Residues, columns: Columns, stated: list[Integers]
+) -> tuple[Integers, Masks]:
     """Return each record's v, or 0 unless exactly one verifies, and its blocks."""
-    columns = [groups[i :: len(template.roles) + 1] for i in range(1, len(template.roles) + 1)]
-    blocks: list[str] = []
-    stated = [np.full(len(columns[0]), template.order)] if template.order else []
-    for role, column in zip(template.roles, columns, strict=True):
-        if role:
-            uniform = column.count(column[0]) == len(column)
-            numbers = np.full(len(column), int(column[0])) if uniform else np.array(column, int)
-            stated.append(numbers // role * (numbers % role == 0))
-        else:
-            blocks += column
-    count = template.roles.count(0)
-    four = [0, 1, count - 2, count - 1]
-    masks, counts = (x.reshape(count, -1)[four].T for x in template.spelling.decode(blocks))
-    if isinstance(template.spelling, Signs):
-        stated += list(counts.T)
+    count, decoded = len(columns), spelling.decode(list(chain(*columns)))
+    masks, counts = (x.reshape(count, -1)[[0, 1, count - 2, count - 1]].T for x in decoded)
+    if isinstance(spelling, Signs):
+        stated = [*stated, *counts.T]
     if stated:
         choices = [stated[0] * np.logical_and.reduce([v == stated[0] for v in stated])]
     else:
@@ -72,9 +71,53 @@ def _decode(template: Template, groups: list[str]) -> tuple[Integers, Masks]:
         good, reduced = _verified(choice * spelt, masks)
         orders = np.where(good, choice * (orders == 0), orders)
         found = np.where(good[:, None], reduced, found)
-    if template.height > 1:  # two lines may each be a Golay pair, which needs v to be even
-        orders *= ~_verified(orders * (1 - orders % 2), found[:, [0, 0, 1, 1]])[0]
     return orders, found
+
+
+def _one_by_one(columns: Columns, stated: list[Integers]) -> tuple[Integers, Masks]:
+    """Like `_together`, for any spelling and any v."""
+    orders, masks, context = np.zeros(len(columns[0]), np.int64), [], Context()
+    for i, blocks in enumerate(zip(*columns, strict=True)):
+        pieces, said = (
+            [Piece(*entries_in(x), 0, context) for x in blocks],
+            {int(v[i]) for v in stated},
+        )
+        fit = not any(x.weak or x.aside for x in pieces) and all(SAFE_V <= v <= MAX_V for v in said)
+        found = choose(readings(pieces, None, list(said))) if fit else None
+        if isinstance(found, Reading) and not found.how and said <= {found.group.order}:
+            orders[i] = (
+                0 if found.group.order < SAFE_V or is_two_pairs(found) else found.group.order
+            )
+        masks.append(found.blocks if isinstance(found, Reading) else (0,) * 4)
+    return orders, np.array(masks, object)
+
+
+def _decode(template: Template, groups: list[str]) -> tuple[Integers, Masks]:
+    step, blocks = len(template.roles) + 1, []
+    stated = [np.full(len(groups) // step, template.order)] if template.order else []
+    for i, role in enumerate(template.roles, 1):
+        column = groups[i::step]
+        if role:
+            uniform = column.count(column[0]) == len(column)
+            numbers = np.full(len(column), int(column[0])) if uniform else np.array(column, int)
+            stated.append(numbers // role * (numbers % role == 0))
+        else:
+            blocks.append(column)
+    if isinstance(template.spelling, Loose):
+        return _one_by_one(blocks, stated)
+    orders, masks = _together(template.spelling, blocks, stated)
+    if template.height > 1:  # two lines may each be a Golay pair, which needs v to be even
+        orders *= ~_verified(orders * (1 - orders % 2), masks[:, [0, 0, 1, 1]])[0]
+    return orders, masks
+
+
+def _may_be_a_matrix(found: Families, template: Template) -> bool:
+    """Whether a stretch may be its rows: whole ones, or orthogonal ones with rules in them."""
+    v, first = found.orders[0], found.masks[:_ORTHOGONAL_ROWS]
+    if len(found.lines) > 4 * v + 1:
+        return False
+    distances = np.bitwise_count(first[1:] ^ first[:-1]).sum(axis=1)
+    return template.roles.count(0) == 1 or bool((distances == 2 * v).all())
 
 
 def _stretches(
@@ -97,11 +140,9 @@ def _stretches(
     trim = int(in_context and not template.stands_alone)
     starts, stops = np.append(0, cuts) + trim, np.append(cuts, len(rows)) - trim
     orders, masks, lines = orders[rows], masks.take(rows, axis=0), lines[rows]
-    return [
-        Families(orders[a:b], masks[a:b], lines[a:b])
-        for a, b in zip(starts.tolist(), stops.tolist(), strict=True)
-        if a < b
-    ]
+    spans = zip(starts.tolist(), stops.tolist(), strict=True)
+    found = (Families(orders[a:b], masks[a:b], lines[a:b]) for a, b in spans if a < b)
+    return [stretch for stretch in found if not _may_be_a_matrix(stretch, template)]
 
 
 def _is_expected(found: Families, context: Context | None, template: Template) -> bool:

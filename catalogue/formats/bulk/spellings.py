@@ -1,13 +1,15 @@
-"""The ways to spell a block that can be decoded thousands at a time, for v < 64."""
+"""The ways to spell a block. For v < 64, the usual ones are decoded thousands at a time."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from catalogue.formats.pieces import SHORT_LIST, Entries
+from catalogue.formats.scanning.runs import cut
 from catalogue.maths.masks import Masks
 
 Integers = NDArray[np.int64]
@@ -30,7 +32,7 @@ class Signs(NamedTuple):
     minus: str
     separator: str
 
-    def pattern(self, _closer: str = _END) -> str:
+    def pattern(self, _closer: str = _END, _breaks: int | None = None) -> str:
         if not self.separator:  # with a third member, `re` uses a table in place of branches
             return f"[{_END}{self.plus}{self.minus}]{{7,{WORD_BITS - 1}}}+"
         sign = f"(?:{re.escape(self.minus)}|{re.escape(self.plus)})"
@@ -57,7 +59,7 @@ class Residues(NamedTuple):
 
     separator: str
 
-    def pattern(self, closer: str = _END) -> str:
+    def pattern(self, closer: str = _END, _breaks: int | None = None) -> str:
         """It is loose, because a character class is quick. `decode` checks the rest.
 
         Before a bracket or a quote it takes all up to that, which may pass a line end.
@@ -93,12 +95,31 @@ class Residues(NamedTuple):
         return masks, sizes * (sizes > 2)
 
 
-Spelling = Signs | Residues
+class Loose(NamedTuple):
+    """Any other list or word, of any size. It is decoded as the ordinary reader does."""
+
+    separator: str
+
+    def pattern(self, _closer: str = _END, breaks: int | None = None) -> str:
+        """With a line break in its separator, it wraps so many times."""
+        stretch = f"[0-9{re.escape(self.separator.replace(chr(10), ''))}+-]"
+        wraps = "*" if breaks is None else f"{{{breaks}}}"
+        lines = rf"(?:{stretch}*+\n){wraps}" if "\n" in self.separator else ""
+        return f"(?>[0-9+-]{lines}{stretch}{{{SHORT_LIST},}}(?<=[0-9+-]))"
 
 
-def spellings_in(text: str) -> Iterator[Spelling]:
-    """Yield the ways in which a record may spell its blocks. The commonest gap parts entries."""
-    yield from (Signs("+", "-", ""), Signs("0", "1", ""))
-    for separator, _ in Counter(_GAP.findall(text)).most_common(1):
-        yield Residues(separator)
-        yield from (Signs(*pair, separator) for pair in (("1", "-1"), ("0", "1"), ("+", "-")))
+def entries_in(block: str) -> Entries:
+    """Decode one block. If the text is not just one, the result is set aside."""
+    found = list(cut(block.replace("\n", " "), enclosed=True))
+    return found[0] if len(found) == 1 else Entries(None, aside=True)
+
+
+Spelling = Signs | Residues | Loose
+
+
+def spellings_in(text: str, v: int) -> list[Spelling]:
+    """Return the ways in which some records may spell their blocks, the quickest first."""
+    gap = max(gaps := Counter(_GAP.findall(text)), key=gaps.__getitem__, default=" ")
+    quick: list[Spelling] = [Signs("+", "-", ""), Signs("0", "1", "")]
+    quick += [Signs("1", "-1", gap), Signs("0", "1", gap), Signs("+", "-", gap), Residues(gap)]
+    return [*(quick if v < WORD_BITS else ()), Loose(""), Loose(gap), Loose(gap + " \n")]

@@ -7,8 +7,9 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.bulk.spellings import WORD_BITS, Spelling, spellings_in
+from catalogue.formats.bulk.spellings import Loose, Spelling, entries_in, spellings_in
 from catalogue.formats.pieces import Candidate, Outcome
+from catalogue.maths.integers import mask_of
 from catalogue.records import Problem
 
 Trial = Callable[[Sequence[str]], Iterable[Outcome]]
@@ -16,10 +17,12 @@ Trial = Callable[[Sequence[str]], Iterable[Outcome]]
 
 _SAMPLES = 4
 """The first may be cut by the start of the chunk. The others give two records to compare."""
+_LISTS = 24
+"""Lists and numbers from the start of a record, among which its blocks are sought."""
 _VARIABLE = re.compile(r"((?=[a-z]*[0-9])(?=[0-9]*[a-z])[0-9a-z]{8,}|(?:(?<![\w-])-)?[0-9]+)")
 """What may change from record to record: a hash, or a number."""
 _NUMBER = "-?[0-9]{1,20}+"
-_ORDER = "([1-9][0-9]{0,2}+)"
+_ORDER = "([1-9][0-9]{0,4}+)"
 
 Span = tuple[int, int]
 
@@ -51,18 +54,18 @@ class _Part(NamedTuple):
 
 
 def _spans(text: str, start: int, family: Candidate, spelling: Spelling) -> list[Span]:
-    """Find the family's blocks, as A, B, C, D or as A, B, D, in the text from `start`."""
-    matches = list(re.compile(spelling.pattern()).finditer(text, start))
-    if len(matches) < 3:
-        return []
-    decoded, sizes = spelling.decode([match[0] for match in matches])
-    v, full = family.group.order, family.group.full
-    masks = [mask & full | mask >> v for mask in (decoded * (sizes > 0)).tolist()]
-    places = [i for i, mask in enumerate(masks) if mask in family.blocks]
-    a, b, _, d = family.blocks
-    for blocks in list(family.blocks), [a, b, d]:
-        if [masks[i] for i in places[: len(blocks)]] == blocks:
-            return [matches[i].span() for i in places[: len(blocks)]]
+    """Find the family's blocks in the text from `start`: four, three, or one row of them all."""
+    v, (a, b, c, d) = family.group.order, family.blocks
+    row, found = ((d << v | c) << v | b) << v | a, []
+    for match in islice(re.compile(spelling.pattern()).finditer(text, start), _LISTS):
+        entries = entries_in(match[0])
+        mask = entries.signs or mask_of(g % v for g in entries.numbers or ())
+        is_spelt = isinstance(spelling, Loose) or (mask != row and spelling.decode([match[0]])[1])
+        if mask in (a, b, c, d, row) and is_spelt:
+            found.append((mask, match.span()))
+    for blocks in [a, b, c, d], [a, b, d], [row]:
+        if [mask for mask, _ in found[: len(blocks)]] == blocks:
+            return [span for _, span in found[: len(blocks)]]
     return []
 
 
@@ -71,7 +74,8 @@ def _parts(text: str, spans: list[Span], spelling: Spelling, v: int) -> Iterator
     edges = [0, *(edge for span in spans for edge in span), len(text)]
     for i, (start, end) in enumerate(pairwise(edges)):
         if i % 2:
-            block = f"({spelling.pattern(text[end])})"
+            breaks = text.count("\n", start, end)
+            block = f"({spelling.pattern(text[end], breaks)})"
             yield _Part(block, block, text[start:end], 0)
             continue
         for j, token in enumerate(_VARIABLE.split(text[start:end])):
@@ -112,21 +116,14 @@ def _template(
     )
 
 
-def _are_orthogonal(first: Candidate, second: Candidate) -> bool:
-    differences = map(int.__xor__, first.blocks, second.blocks)
-    return sum(map(int.bit_count, differences)) == 2 * first.group.order
-
-
 def _templates(lines: list[str], trial: Trial) -> Iterator[Template]:
-    read = list(islice((item for item in trial(lines) if isinstance(item, Candidate)), _SAMPLES))
-    if read and all(map(_are_orthogonal, read, read[1:])):
-        return  # they may be the rows of a matrix, with rules between its blocks
+    read = (item for item in trial(lines) if isinstance(item, Candidate))
     text, done = "\n".join([*lines, ""]), 0
-    for family in read:
-        if not family.group.is_cyclic or family.group.order >= WORD_BITS:
+    for family in islice(read, _SAMPLES):
+        if not family.group.is_cyclic:
             return
         start = sum(map(len, lines[: family.line])) + family.line
-        for spelling in spellings_in(text[start:]):
+        for spelling in spellings_in(text[start:], family.group.order):
             if spans := _spans(text, start, family, spelling):
                 break
         else:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from catalogue.formats.pieces import SURE_V, Context, Header, Lines, Role
 from catalogue.formats.scanning.trail import label_of
@@ -137,6 +138,17 @@ class _LongTable:
             hint = _as_hint("n", self._order.removesuffix(".0"))
             yield self._first, f"{hint}[{lists}]"
         self._blocks = {}
+
+
+def widen_records(records: list[Any]) -> list[str]:
+    """Return a line for each family, if the records of a document are a long table."""
+    keys = list(records[0]) if all(type(record) is dict for record in records) else []
+    table, lines = _LongTable("|", list(map(str.lower, keys))), list[tuple[int, str]]()
+    for number, record in enumerate(records if table.is_long else ()):
+        if not (row := table.row("|".join(str(record.get(key)) for key in keys))):
+            return []
+        lines += table.add(number, row)
+    return [line for _, line in (*lines, *table.end())]
 
 
 def widen_long_tables(lines: Lines) -> Lines:

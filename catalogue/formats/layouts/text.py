@@ -28,11 +28,13 @@ from catalogue.formats.scanning.hints import Stretch, read_hints
 from catalogue.formats.scanning.notation import number_pairs, plain_line
 from catalogue.formats.scanning.runs import as_word
 from catalogue.formats.scanning.scanner import Scanner
-from catalogue.formats.scanning.trail import Trail
+from catalogue.formats.scanning.trail import Trail, label_of
 from catalogue.formats.stream import Text
 from catalogue.records import Problem
 
-_WORD = re.compile(rf"(?!\+(?:-{{3,}}\+)+\s*$|(?:-{{5,}}\+)+-{{5}})([+-]{{{SHORT_ROW},}})\s*")
+_WORDS = re.compile(
+    rf"(?!\+(?:-{{3,}}\+)+\s*$|(?:-{{5,}}\+)+-{{5}})(?:[+-]{{{SHORT_ROW},}}+\s*+){{1,4}}"
+)
 _COMMENT = re.compile(  # even in colour or in a cell, but not a counter or a spreadsheet's error
     r'\s*+(?:\x1b\[[0-9;]*+m|"(?=# ))?(?://+|%+(?![0-9]+ =)|#+(?![0-9]|N/A|[A-Z/0]+[!?]))'
 )
@@ -105,9 +107,10 @@ class Page:
         if comment:
             self._note_comment(number, comment, hints)
         is_wrapping = self._scanner.is_wrapping
-        if not (is_wrapping or self.context.in_sentence) and (word := _WORD.fullmatch(line)):
+        if not (is_wrapping or self.context.in_sentence) and _WORDS.fullmatch(line):
             self._trail.new_line()  # this is a shortcut
-            yield self._trail.stamp(as_word(word[1]), number, self.context)
+            for word in line.split():
+                yield self._trail.stamp(as_word(word), number, self.context)
             self._trail.space(LINE)
         elif not (line := plain_line(line)).strip() or is_rule(line):
             self._after_gap = True
@@ -166,6 +169,8 @@ class Page:
 
     def _end_line(self, *, found: bool) -> None:
         self._scanner.end_line()
+        if self._last[-1] in "[{(" and (label := label_of(self._last))[0]:
+            self._trail.label(*label)
         if found or not _LEADS_ON.fullmatch(self._last):
             self._trail.end_line()
         if self._last[-1] != "," and not self._scanner.is_wrapping:

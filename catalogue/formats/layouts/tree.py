@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
 from catalogue.errors import CatalogueError, LimitError
 from catalogue.formats.layouts.columns import Record, as_rows
 from catalogue.formats.layouts.printouts import from_hexadecimal
+from catalogue.formats.layouts.tables import widen_records
 from catalogue.formats.layouts.text import Dialect, Page, in_comment
 from catalogue.formats.pieces import (
     HARD,
@@ -111,6 +113,13 @@ def _is_clutter(values: list[Any]) -> bool:
     return kinds == {dict} and _NUMBERS.issuperset(map(type, entries))
 
 
+def _items(values: list[Any]) -> list[Any]:
+    """Return the items of a long list in plain form, and none if it is clutter."""
+    if all(type(value) is str for value in values):
+        return [text for _, text in from_hexadecimal(enumerate(values))]
+    return widen_records(values) or ([] if _is_clutter(values) else values)
+
+
 def _is_misprinted(values: Any) -> bool:
     """Whether it is a long list of integers but for one, such as a null."""
     others = [x for x in values if type(x) is not int] if type(values) is list else []
@@ -152,17 +161,15 @@ class Walker:
         if (numbers := _integers(values)) is not None or _is_misprinted(values):
             numbers = numbers or [x for x in values if type(x) is int]
             yield self.trail.stamp(as_list(numbers), line, context)
-        elif not _is_clutter(values):
-            if len(values) > SURE_LIST and all(type(x) is str for x in values):
-                values = [text for _, text in from_hexadecimal(enumerate(values))]
-            for item in values:
+        else:
+            for item in _items(values) if len(values) > SURE_LIST else values:
                 if type(item) is int:
                     self.trail.number(item)
                 else:
                     yield from self.walk(item, line, context)
 
     def _record(self, record: Record, line: int, context: Context) -> Iterator[Event]:
-        if rows := self._rows(record, line, context):
+        if "blocks" not in record and (rows := self._rows(record, line, context)):
             for first, row in rows:
                 yield from self.walk(row, self.lines.get(id(first), line), context)
             return
@@ -219,7 +226,7 @@ class Walker:
             return sum(isinstance(x, Candidate) for x in group(events, self.file, self.options))
 
         v = record.get("v")
-        if "blocks" in record or not (v is None or isinstance(v, list | dict) or _integer(v)):
+        if not (v is None or isinstance(v, list | dict) or _integer(v)):
             return []
         return as_rows(record, _may_hold_blocks, families)
 
@@ -249,13 +256,18 @@ def _as_one_record(events: list[Event], blocks: Any) -> list[Event]:
     return [pieces] if is_one else events
 
 
+@lru_cache(maxsize=64)
+def _stating(context: Context, v: int) -> Context:
+    return context._replace(factors=parse_factors(v))
+
+
 def _context(record: Record, context: Context) -> Context:
     """Add what a record's keys say of the blocks in it."""
     v, group = record.get("v"), record.get("group")
     if v is not None:
         if (order := _integer(v)) is None:
             raise CatalogueError(f"v must be a whole number, not {str(v)[:40]!r}")
-        context = context._replace(factors=parse_factors(order))
+        context = _stating(context, order)
     if isinstance(group, list) or (isinstance(group, str) and group[-1:].isdigit()):
         context = context._replace(
             factors=parse_factors(_integers(group) or _integer(group) or group)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from catalogue.formats.pieces import HARD, JOINED, SAFE_V, SHORT_LIST, Piece, level
+from catalogue.formats.pieces import HARD, JOINED, LINE, SAFE_V, SHORT_LIST, Piece, level
 from catalogue.formats.records.judge import Verdict, is_two_pairs
 from catalogue.formats.records.readings import Reading
 
@@ -49,15 +49,12 @@ class Record(NamedTuple):
 
 
 class _Outline(NamedTuple):
-    """The marks in and round some pieces."""
+    """The marks in and round some pieces that share their brackets, as a record's blocks do."""
 
-    inner: list[int]
+    inner: int
+    """The strongest mark between them."""
     outer: int
-    """The weaker of those at the two ends."""
-    is_level: bool
-    """Whether the pieces share their brackets, as the blocks of a record do."""
-    is_marked: bool
-    """Whether both ends are stronger than any mark inside."""
+    """The weaker of those at the two ends. If it is the stronger, the pieces are *marked*."""
     is_frame: bool
     """Whether they are alone in a bracket, under a heading or on a line."""
 
@@ -77,58 +74,59 @@ class Cutter:
         for i, j in zip(asides, reversed(asides), strict=True):  # they are no part of any edge
             self._before[i + 1] = max(self._before[i : i + 2])
             self._after[j] = max(self._after[j : j + 2])
-        self._outlines: dict[Members, _Outline] = {}
         self._records: dict[Members, Record | None] = {}
-        self._pairs = set(self._whole_pairs())
-        self._frames: set[Members] = set()
-        self._in_marked: set[int] = set()  # the places that a marked record has on both sides
-        self._in_frame: set[int] = set()
-        for members in (*self._marked(3), *self._marked(4)):
-            if self._pairs.isdisjoint(pairwise(members)):
-                self._in_marked.update(inside := range(members[0] + 1, members[-1] + 1))
-                if self._outline(members).is_frame:
-                    self._frames.add(members)
-                    self._in_frame.update(inside)
+        self._marked = dict(self._marked_runs())
+        self._pairs = self._whole_pairs()
+        self._in_frame: dict[int, bool] = {}  # for each place that a marked record has inside it
+        for members, outline in self._marked.items():
+            if len(members) > 2 and not self._holds_pair(members):
+                for place in range(members[0] + 1, members[-1] + 1):
+                    self._in_frame[place] = outline.is_frame or self._in_frame.get(place, False)
 
-    def _outline(self, members: Members) -> _Outline:
-        if members not in self._outlines:
-            first, last, marks = members[0], members[-1], self._marks
+    def _outline(self, members: Members) -> _Outline | None:
+        first, last, marks = members[0], members[-1], self._marks
+        inner, outer = marks[first + 1 : last + 1], min(self._before[first], self._after[last + 1])
+        if len(inner) >= len(members):
             inner = [max(marks[a + 1 : b + 1]) for a, b in pairwise(members)]
-            if _ASIDE in [self._doubts[i] for i in members]:
-                outer = min(marks[first], marks[last + 1])
-            else:
-                outer = min(self._before[first], self._after[last + 1])
-            top = max(inner)
-            is_level = level(min(inner)) == level(top)
-            on_a_line = top % HARD == JOINED and self._pieces[first].line == self._pieces[last].line
-            is_frame = is_level and (level(outer) > level(top) or (outer > top and on_a_line))
-            self._outlines[members] = _Outline(inner, outer, is_level, top < outer, is_frame)
-        return self._outlines[members]
+        if _ASIDE in map(self._doubts.__getitem__, members):
+            outer = min(marks[first], marks[last + 1])
+        if level(min(inner)) != (depth := level(top := max(inner))):
+            return None
+        on_a_line = top % HARD == JOINED and self._pieces[first].line == self._pieces[last].line
+        return _Outline(top, outer, level(outer) > depth or (outer > top and on_a_line))
 
-    def _marked(self, width: int) -> Iterator[Members]:
-        """Yield each run of so many firm pieces that the marks set off."""
+    def _marked_runs(self) -> Iterator[tuple[Members, _Outline]]:
+        """Yield each run of two to four firm pieces that is marked."""
         firm, before, after = self._firm, self._before, self._after
-        for k, (first, last) in enumerate(zip(firm, firm[width - 1 :], strict=False)):
-            if (
-                before[first] > before[last] < after[last + 1]
-                and _WEAK not in self._doubts[first:last]
-            ):
-                outline = self._outline(members := tuple(firm[k : k + width]))
-                if outline.is_level and outline.is_marked:
-                    yield members
+        for k in [k for k, (a, b) in enumerate(pairwise(firm)) if before[a] > before[b]]:
+            for width, last in enumerate(firm[k + 1 : k + 4], 2):
+                if before[last] < after[last + 1] and _WEAK not in self._doubts[firm[k] : last]:
+                    outline = self._outline(members := tuple(firm[k : k + width]))
+                    if outline and outline.inner < outline.outer:
+                        yield members, outline
 
-    def _whole_pairs(self) -> Iterator[Members]:
-        """Yield the sound pairs that marks or names set off. A, B, C, D are no two pairs."""
-        firm, named, found = self._firm, set[Members](), set(self._marked(2))
+    def _whole_pairs(self) -> set[Members]:
+        """Return the sound pairs that marks or names set off. A, B, C, D are no two pairs."""
+        firm, found = self._firm, {members for members in self._marked if len(members) == 2}
         names = [self._pieces[i].name for i in firm]
-        for k, four in enumerate(zip(names, names[1:], names[2:], names[3:], strict=False)):
-            if all(four) and len(set(four)) == 4:
-                named.update(pairwise(firm[k : k + 4]))
-            elif all(four) and four[:2] == four[2:] != four[2:0:-1] and four[0] == names[0]:
+        for k in [k for k, name in enumerate(names[:-3]) if name]:
+            a, b, c, d = names[k : k + 4]
+            if a == c < b == d:
                 found.update([(firm[k], firm[k + 1]), (firm[k + 2], firm[k + 3])])
-        for members in found - named:
-            if isinstance(self._judge([self._pieces[i] for i in members], False), Reading):
-                yield members
+            elif found and a < b < c < d:
+                found.difference_update(pairwise(firm[k : k + 4]))
+        pairs: set[Members] = set(filter(self._is_sound, found))
+        for members, outline in self._marked.items() if pairs else ():
+            halves = members[:2], members[2:]  # among pairs, four lines of two pairs are two more
+            if len(members) == 4 and outline.inner == LINE and all(map(self._is_sound, halves)):
+                pairs.update(halves)
+        return pairs
+
+    def _is_sound(self, members: Members) -> bool:
+        return isinstance(self._judge([self._pieces[i] for i in members], False), Reading)
+
+    def _holds_pair(self, members: Members) -> bool:
+        return bool(self._pairs) and not self._pairs.isdisjoint(pairwise(members))
 
     def _record(self, members: Members) -> Record | None:
         if members not in self._records:
@@ -149,43 +147,40 @@ class Cutter:
         return Record(place + 1, (piece,), None, _FAILED_ROW if piece.is_sure else cost, cost)
 
     def _several(self, members: Members) -> Record | None:
-        outline, end = self._outline(members), members[-1] + 1
+        outline, end = self._marked.get(members) or self._outline(members), members[-1] + 1
         doubts = [self._doubts[i] for i in members]
-        splits_frame = members[0] in self._in_frame or end in self._in_frame
-        if not outline.is_level or (splits_frame and not any(doubts)):
+        splits_frame = self._in_frame.get(members[0]) or self._in_frame.get(end)
+        if not outline or (splits_frame and not any(doubts)):
             return None
         pieces = tuple([self._pieces[i] for i in members])
         if len(members) == 2:
             return self._pair(members, pieces, outline)
-        if not self._pairs.isdisjoint(pairwise(members)):  # a whole record is never joined
+        if self._holds_pair(members):  # a whole record is never joined to another
             return None
         if verdict := self._judge(pieces, outline.is_frame):
             # A marked one is never given up to make a neighbour's faults look fewer.
-            cost = -_MISFIT if outline.is_marked and not any(doubts) else is_two_pairs(verdict)
-            return _priced(end, pieces, verdict, cost, outline, anywhere=all(doubts))
-        if splits_frame or _ASIDE in doubts or self._overruns_frame(members, outline.inner):
+            cost = -_MISFIT if members in self._marked else is_two_pairs(verdict)
+            return _priced(Record(end, pieces, verdict, cost, cost), outline, all(doubts))
+        if splits_frame or _ASIDE in doubts or self._overruns_frame(members):
             return None
         cost = _FAILED * doubts.count(_FIRM) + any(doubts) + _MISFIT * _are_unlike(pieces)
-        return _priced(end, pieces, None, cost, outline)
+        return _priced(Record(end, pieces, None, cost, cost), outline, False)
 
     def _pair(self, members: Members, pieces: tuple[Piece, ...], outline: _Outline) -> Record:
         """Two pieces are a pair, or else left over. Half of a marked record is no pair."""
-        end, misfit = members[-1] + 1, _MISFIT * (max(outline.inner) > outline.outer)
-        if members[0] in self._in_marked or end in self._in_marked:
-            return Record(end, pieces, None, _LEFT_OVER + misfit, _LEFT_OVER + misfit)
-        if verdict := self._judge(pieces, outline.is_frame):
-            cost = -_MISFIT if members in self._pairs else 0
-            return _priced(end, pieces, verdict, cost, outline, anywhere=members in self._pairs)
-        return Record(
-            end, pieces, None, 2 * _FAILED - outline.is_marked + misfit, _LEFT_OVER + misfit
-        )
+        end, misfit = members[-1] + 1, _MISFIT * (outline.inner > outline.outer)
+        failed = 2 * _FAILED - (members in self._marked)  # less than half of four that are not
+        if members[0] in self._in_frame or end in self._in_frame:
+            failed = _LEFT_OVER
+        elif verdict := self._judge(pieces, outline.is_frame):
+            cost = -_MISFIT * (members in self._pairs)
+            return _priced(Record(end, pieces, verdict, cost, cost), outline, cost < 0)
+        return Record(end, pieces, None, failed + misfit, _LEFT_OVER + misfit)
 
-    def _overruns_frame(self, members: Members, inner: list[int]) -> bool:
+    def _overruns_frame(self, members: Members) -> bool:
         """Whether four pieces are a frame of three, and one from beyond its mark."""
-        ahead, behind = members[:3] in self._frames, members[1:] in self._frames
-        return len(inner) == 3 and (
-            (ahead and inner[2] > inner[1]) or (behind and inner[0] > inner[1])
-        )
+        threes = map(self._marked.get, (members[:3], members[1:]) if members[3:] else ())
+        return any(outline and outline.is_frame for outline in threes)
 
     def _ways(self, start: int, stop: int) -> Iterator[Record]:
         """Yield each way to go on from a piece."""
@@ -200,27 +195,22 @@ class Cutter:
         k = bisect_left(self._firm, start)
         for width in layout or 4, 4, 3:
             members = tuple(self._firm[k : k + width])
-            if len(members) < width or members[0] > start + SHORT_LIST:
-                continue
-            record = self._record(members)
+            is_near = len(members) == width and members[0] <= start + SHORT_LIST
+            record = self._record(members) if is_near else None
             if record and isinstance(record.verdict, Reading) and record.cost_in(layout) <= 0:
-                if record.end - start == width and record.cost < 0:
-                    return record
-                if (
-                    record.verdict.group.order >= SAFE_V
-                    and _WEAK not in self._doubts[start : record.end]
-                ):
-                    return record
+                passed = self._doubts[start : record.end]
+                is_safe = record.verdict.group.order >= SAFE_V and _WEAK not in passed
+                return record if is_safe or (record.cost < 0 and len(passed) == width) else None
         return None
 
-    def evident(self, start: int, layout: int | None) -> Record | None:
-        """Return a record that no other way can beat, since it and the next cost nothing."""
+    def evident(self, start: int, layout: int | None) -> Iterator[Record]:
+        """Yield records while no other way can beat them: they and the next cost nothing."""
         record = self._free(start, layout)
-        if record and (
-            record.end == len(self._pieces) or self._free(record.end, len(record.pieces))
-        ):
-            return record
-        return None
+        while record:
+            following = self._free(record.end, len(record.pieces))
+            if following or record.end == len(self._pieces):
+                yield record
+            record = following
 
     def cheapest(
         self, start: int, stop: int, layout: int | None, *, goes_on: bool
@@ -255,20 +245,12 @@ class Cutter:
         return width, _followed(best, start)
 
 
-def _priced(
-    end: int,
-    pieces: tuple[Piece, ...],
-    verdict: Verdict,
-    cost: int,
-    outline: _Outline,
-    *,
-    anywhere: bool = False,
-) -> Record:
-    """A record that the marks set off fits any layout. Another may also go against them."""
-    if anywhere or outline.is_marked:
-        return Record(end, pieces, verdict, cost, cost)
-    cost += _MISFIT * (max(outline.inner) > outline.outer)
-    return Record(end, pieces, verdict, cost, cost + _MISFIT)
+def _priced(record: Record, outline: _Outline, fits_anywhere: bool) -> Record:
+    """A marked record fits any layout. Another may also go against the marks."""
+    if fits_anywhere or outline.inner < outline.outer:
+        return record
+    cost = record.cost + _MISFIT * (outline.inner > outline.outer)
+    return Record(record.end, record.pieces, record.verdict, cost, cost + _MISFIT)
 
 
 def _followed(best: dict[int, Record], start: int) -> list[Record]:

@@ -1,8 +1,9 @@
 """Take matrices and records off the front of a stream of pieces, and have each one judged."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
-from catalogue.formats.pieces import HARD, SHORT_LIST, Event, Options, Outcome, Piece
+from catalogue.formats.pieces import GAP, HARD, SAFE_V, SHORT_LIST, Event, Options, Outcome, Piece
 from catalogue.formats.records.cutting import LAYOUTS, Cutter, Record
 from catalogue.formats.records.judge import Judge
 from catalogue.formats.records.matrix import Rows, matrix_at, read_matrix
@@ -58,7 +59,8 @@ class _Grouper:
         self._pieces = pieces = sifted(self._queue)
         cutter = Cutter(pieces, self._judge.verdict)
         start, self._due, self._ended = self._done, _QUEUE, ended
-        while start < len(pieces) - (0 if ended else _SIGHT):
+        last = len(pieces) - (0 if ended else _SIGHT)
+        while start < last:
             if rows := self._matrix_at(start):
                 if not ended and rows[-1][0] > len(pieces) - _PASSAGE:
                     self._due = 2 * len(pieces)
@@ -66,19 +68,26 @@ class _Grouper:
                 start = rows[-1][0]
                 yield from self._matrix([row for _, row in rows], start)
                 continue
-            start, records = self._cut(cutter, start)
-            for record in records:
+            for record in self._records(cutter, start, last):
+                start = record.end
                 if record.verdict or self._is_reported(record):
                     yield from self._judge.outcomes(record.pieces, record.verdict)
         self._done = 0 if ended else min(start, _SIGHT)
         del self._queue[: start - self._done]
 
     def _matrix_at(self, start: int) -> Rows:
-        def holds_family(rows: list[Piece]) -> bool:
-            records = (rows[i : i + n] for n in LAYOUTS for i in range(0, len(rows) - n + 1, n))
-            return any(self._judge.verdict(record, False) for record in records)
+        """The sequences of Golay pairs are often orthogonal to each other, and yet no matrix."""
+        found = matrix_at(self._pieces, start, self._holds_family, ended=self._ended)
+        if len(found) > SAFE_V and found[0][1].length % 2 == 0:
+            sound = [
+                self._judge.verdict((a, b), False) for (_, a), (_, b) in pairwise(found[:SAFE_V])
+            ]
+            return [] if all(sound[::2]) or all(sound[1::2]) else found
+        return found
 
-        return matrix_at(self._pieces, start, holds_family, ended=self._ended)
+    def _holds_family(self, rows: list[Piece]) -> bool:
+        records = (rows[i : i + n] for n in LAYOUTS for i in range(0, len(rows) - n + 1, n))
+        return any(self._judge.verdict(record, False) for record in records)
 
     def _matrix(self, rows: list[Piece], end: int) -> Judged:
         if not self._is_border_table(rows, end):
@@ -89,22 +98,32 @@ class _Grouper:
                 yield Problem(self._file, found.line, "warning", message)
             yield from [found] if found else ()
 
-    def _cut(self, cutter: Cutter, start: int) -> tuple[int, list[Record]]:
-        """Cut the passage at the front, and return the end and the records that are kept."""
-        if record := cutter.evident(start, self._layout):
+    def _records(self, cutter: Cutter, start: int, last: int) -> Iterator[Record]:
+        """Yield the evident records, up to where a matrix may start, or else cut a passage."""
+        record = None
+        for record in cutter.evident(start, self._layout):
             self._layout = len(record.pieces)
-            return record.end, [record]
+            yield record
+            if (
+                record.end >= last
+                or self._layout < 3
+                or self._pieces[record.end].mark % HARD == GAP
+            ):
+                return
+        yield from () if record else self._cut(cutter, start)
+
+    def _cut(self, cutter: Cutter, start: int) -> list[Record]:
         stop, goes_on = self._passage(start)
         keep = start + (stop - start) * 2 // 3 if goes_on else stop
         if not self._options.factors and all(map(_is_idle, self._pieces[start:stop])):
-            return keep, []
+            return [Record(keep, (), None, 0, 0)]
         layout, records = cutter.cheapest(start, stop, self._layout, goes_on=goes_on)
         kept = [record for record in records if record.end <= keep] or records[:1]
         if widths := [len(record.pieces) for record in kept if record.verdict]:
             self._layout = layout if layout in widths else widths[-1]
         elif self._layout is None and all(len(record.pieces) == layout for record in kept):
             self._layout = layout
-        return kept[-1].end, kept
+        return kept
 
     def _passage(self, start: int) -> tuple[int, bool]:
         """Return where a passage stops, and whether more records follow it."""

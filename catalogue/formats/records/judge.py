@@ -91,12 +91,7 @@ class Judge:
         if not found:  # a misprint in T-sequences must not pass for other lists
             return explain([ternary]) if (ternary := t_sequences(pieces, stated)) else None
         if isinstance(found, str):
-            is_scrap = (
-                0 < first.length < 4 * SURE_V
-                if len(pieces) == 1
-                else len(pieces) == 2 and not first.is_sure
-            )
-            return None if is_scrap else found
+            return None if _is_scrap(pieces) else found
         return found if stated else _believed(found, pieces, said, framed, promised=promised)
 
     def outcomes(
@@ -129,7 +124,7 @@ class Judge:
         has_own = agrees or (first.lead and self._agreed > self._disagreed)
         if context.orders and not (v in context.orders or context.factors or has_own):
             return None if family.how == BASE_SEQUENCES else other_order(v, context.orders[-1])
-        is_loose = len(pieces) == 4 and not first.name and pieces[1].mark == pieces[2].mark == LINE
+        is_loose = len(pieces) == 4 and pieces[1].mark == pieces[2].mark == LINE and not first.name
         if is_loose and is_two_pairs(family):
             return "read as one family; if these are two pairs, give each pair a line of its own"
         return None
@@ -176,6 +171,13 @@ def _note(found: Reading, pieces: Sequence[Piece]) -> str | None:
     return f"converted: read as {found.how}" if found.how in CONVERSIONS else None
 
 
+def _is_scrap(pieces: Sequence[Piece]) -> bool:
+    """Whether one or two pieces are too short for it to matter that they have two readings."""
+    if len(pieces) == 1:
+        return 0 < pieces[0].length < 4 * SURE_V
+    return len(pieces) == 2 and not pieces[0].is_sure
+
+
 def _as_meant(pieces: Sequence[Piece], *, framed: bool, has_v: bool) -> Sequence[Piece] | None:
     """Short lists count in full if they fill a line, and not at all if they lie far apart."""
     if not any([piece.weak for piece in pieces]):  # noqa: C419 - a list is quicker
@@ -206,10 +208,15 @@ def _believed(
 ) -> Reading | None:
     """Return a family unless it is so small that it may well be chance."""
     first, v = pieces[0], found.group.order
-    is_firm, is_usual = not all(x.weak for x in pieces), len(pieces) != 2 and not found.border
-    if (v in said and (is_firm or is_usual)) or (is_firm and v in first.context.guesses):
+    if v >= SAFE_V and not 0 < first.length < SAFE_V:
         return found
-    if framed and is_usual and len(pieces) > 1 and not first.length and found.how != T_SEQUENCES:
+    is_usual = len(pieces) != 2 and not found.border
+    if all(piece.weak for piece in pieces):
+        if is_usual and v in said:
+            return found
+    elif v in (*said, *first.context.guesses):
+        return found
+    if framed and is_usual and not (len(pieces) == 1 or first.length or found.how == T_SEQUENCES):
         return found if promised or _is_meant(v, pieces) else found._replace(doubtful=True)
     return found if _evidence(found, pieces) >= _needed(found, pieces, said) else None
 

@@ -1,6 +1,7 @@
 """A whole matrix, which is one record although each of its rows may read as a family."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import combinations, groupby, islice, takewhile
 from statistics import mode
 
@@ -135,23 +136,28 @@ def matrix_at(
     queue: Sequence[Piece], start: int, holds_family: Callable[[list[Piece]], bool], *, ended: bool
 ) -> Rows:
     """Return the rows of a matrix that starts here: of a Hadamard one, or any square of signs."""
-
-    def is_one(found: Rows) -> bool:
-        rows = [row for _, row in found]
-        return _are_rows(found) or _is_shifted(*rows[:2]) or not holds_family(rows)
-
+    first, following = queue[start], queue[start + 1 : start + SURE_V]
+    if not following or not (first.length or following[0].length or following[-1].length):
+        return []
     if found := _whole_rows_at(queue, start) or _after_a_start(queue, start):
         return found
-    first, *others = queue[start : start + SURE_V]
-    open_end = None if ended else len(queue) - SAFE_V
-    if not (first.length and others):
-        return []
-    if first.length >= SAFE_V and first.mark > others[0].mark == others[-1].mark:
-        if len({piece.mark for piece in others}) == 1:
+    open_end, second = None if ended else len(queue) - SAFE_V, following[0]
+    if first.mark > second.mark and len({piece.mark for piece in following}) == 1:
+        if first.length >= SAFE_V:
+            is_one = partial(_is_one, holds_family)
             return _square(_rows(queue, start, first.length), is_one, open_end=open_end)
-    if others[0].line == first.line and (first.mark == HARD or first.mark % HARD == GAP):
+    if (
+        first.length
+        and second.line == first.line
+        and (first.mark == HARD or first.mark % HARD == GAP)
+    ):
         return _square(_lines(queue, start), _are_rows, open_end=open_end)  # rules part the blocks
     return []
+
+
+def _is_one(holds_family: Callable[[list[Piece]], bool], found: Rows) -> bool:
+    rows = [row for _, row in found]
+    return _are_rows(found) or _is_shifted(*rows[:2]) or not holds_family(rows)
 
 
 def _as_matrix(rows: Sequence[Piece]) -> Square | str:

@@ -123,7 +123,7 @@ def _list_tiers_in(lists: Lists, groups: list[Factors], context: Context) -> Ite
 
 
 def _list_tiers_by_sizes(lists: Lists, said: Sequence[int]) -> Iterator[Tier]:
-    """The sizes allow two values of v. With a border, v is not far above the largest element."""
+    """The sizes allow two values of v. With a border, v is little more than the elements span."""
     sizes = list(map(len, lists))
     fours, top = arrangements(sizes), max(map(abs, chain(*lists)), default=0)
     orders = dict.fromkeys(v for four in fours for v in orders_for(four) if v <= MAX_V)
@@ -131,7 +131,8 @@ def _list_tiers_by_sizes(lists: Lists, said: Sequence[int]) -> Iterator[Tier]:
         yield [f"the block sizes {', '.join(map(str, sizes))} fit no v; --v may show more"]
     likely = [v for v in orders if v not in said]
     yield [_sets(lists, (v,)) for v in [v for v in likely if v >= top] or likely[:1]]
-    near = range(max(top, SURE_V + 1), min(top + isqrt(top) + SLIPS, MAX_V) + 1)
+    span = max(chain([0], *lists)) - min(chain([0], *lists))
+    near = range(max(span, SURE_V + 1), min(span + isqrt(span) + SLIPS, MAX_V) + 1)
     yield [_sets(lists, (v,)) for v in near if any(border_for(v, four) for four in fours)]
 
 
@@ -226,7 +227,8 @@ def _sign_tiers(
     for factors in groups:
         yield from _per_orbit(words, best, _group(factors))
     cyclic = [factors[0] for factors in groups if len(factors) == 1]
-    yield list(_as_halves(words, length, cyclic))
+    if cyclic:
+        yield list(_as_halves(words, length, cyclic))
     if not own and (stated or not best.weak):
         yield [_as_signs(words, length, stated or (length,))]
         if not stated:
@@ -249,7 +251,7 @@ def _uneven_tier(pieces: Sequence[Piece], stated: Factors | None) -> Tier:
 
 def t_sequences(pieces: Sequence[Piece], stated: Factors | None) -> Reading | str | None:
     """Read four rows of 0 and ±1, if at nearly every place just one is not 0."""
-    if len(pieces) != 4 or not any(x.numbers and x.numbers.count(0) > 1 for x in pieces):
+    if len(pieces) != 4 or not any(x.numbers.count(0) > 1 for x in pieces if x.numbers):
         return None
     rows = [x.numbers or [x.signs >> i & 1 for i in range(x.length)] for x in pieces]
     if len(set(map(len, rows))) > 1 or set(chain(*rows)) != {-1, 0, 1}:
@@ -284,13 +286,12 @@ def readings(
     if len(pieces) == 1:
         yield from _row_tiers(pieces[0], stated, said)
         return
-    if ternary := t_sequences(pieces, stated):
-        yield [ternary]
-        return
     best = pieces[0] if not pieces[0].weak else min(pieces, key=lambda p: p.weak)
     lists = [piece.numbers for piece in pieces if piece.numbers is not None]
     if len(lists) == len(pieces):
         yield from _list_tiers(lists, best, stated, said)
+    if lists and (ternary := t_sequences(pieces, stated)):
+        yield [ternary]
     lengths = [piece.length for piece in pieces]
     if lengths[0] and lengths.count(lengths[0]) == len(lengths):
         yield from _sign_tiers([piece.signs for piece in pieces], best, stated, said)

@@ -125,7 +125,10 @@ def _is_an_orbit(elements: list[int], context: Context) -> bool:
 
 def _stretch(parts: list[str], context: Context, *, before_heading: bool = False) -> Stretch:
     """Move the definitions of orbits, such as α_3 = 5H or C3 = {5, 30, 8}, into the context."""
-    text, orbits = " _ ".join(parts), dict[int, tuple[int, ...]]()
+    text = " _ ".join(parts)
+    if not context.multipliers:
+        return Stretch(text, context, before_heading)
+    orbits: dict[int, tuple[int, ...]] = {}
 
     def take(entry: re.Match[str]) -> str:
         elements = list(
@@ -136,7 +139,7 @@ def _stretch(parts: list[str], context: Context, *, before_heading: bool = False
         orbits[int(entry["number"])] = tuple(elements[:1])
         return " _ "
 
-    text = _ORBIT.sub(take, text) if context.multipliers else text
+    text = _ORBIT.sub(take, text)
     if orbits:
         goes_on = orbits.keys().isdisjoint(dict(context.orbits))  # or a new numbering has begun
         context = context._replace(orbits=(*(context.orbits if goes_on else ()), *orbits.items()))

@@ -98,11 +98,18 @@ def _value(token: str) -> int:
     return int(token + "1" if token in "+-" else token.partition(".")[0][:_DIGITS])
 
 
+def _are_two(tokens: list[str], separators: list[str]) -> bool:
+    """Whether a lone semicolon parts two blocks, and is no slip in one."""
+    if separators.count(";") != 1 or (distinct := len(set(tokens))) == len(tokens):
+        return False
+    return distinct > 2 or 2 * (separators.index(";") + 1) == len(tokens)
+
+
 def _cells(tokens: list[str], separators: list[str], *, enclosed: bool) -> Iterator[list[str]]:
     """Split at every separator but the commonest, which is the one inside blocks."""
     counts = Counter(separators)
     inner = min(counts, key=lambda mark: (-counts[mark], _STRENGTH.find(mark[0])), default="")
-    if enclosed and counts[inner] + 1 == len(separators):  # one list with a slip, and not two
+    if enclosed and counts[inner] + 1 == len(separators) and not _are_two(tokens, separators):
         yield tokens
         return
     start = 0
@@ -131,6 +138,9 @@ def cut(run: str, *, enclosed: bool = False) -> Iterator[Entries]:
     >>> [x.numbers or x.length for x in cut("1 2 4; 0 3 5 | ++- | 2 + 3")]
     [(1, 2, 4), (0, 3, 5), 3]
     """
+    if len(run) > 1 and not run.strip("+-"):
+        yield as_word(run)
+        return
     all_binary = bool(_BIT_WORDS.fullmatch(run))
     if not all_binary and (numbers := _plain_numbers(run)):
         yield from [as_list(numbers)] if enclosed else _lists(numbers)
@@ -142,13 +152,17 @@ def cut(run: str, *, enclosed: bool = False) -> Iterator[Entries]:
         if start < end:
             separators = list(map(_separator, parts[2 * start + 1 : 2 * end - 1 : 2]))
             for cell in _cells(tokens[start:end], separators, enclosed=enclosed):
-                if len(cell) > SHORT_ROW and cell[0].isdigit() and _SIGNS.issuperset(cell[1:]):
-                    yield as_list([_value(cell.pop(0))])
-                if not _is_punctuation(cell):
-                    yield from _lists(list(map(_value, cell)))
+                yield from _in_cell(cell)
         if end < len(tokens):
             yield as_word(tokens[end])
         start = end + 1
+
+
+def _in_cell(cell: list[str]) -> Iterator[Entries]:
+    if len(cell) > SHORT_ROW and cell[0].isdigit() and _SIGNS.issuperset(cell[1:]):
+        yield as_list([_value(cell.pop(0))])
+    if not _is_punctuation(cell):
+        yield from _lists(list(map(_value, cell)))
 
 
 def _is_punctuation(cell: list[str]) -> bool:

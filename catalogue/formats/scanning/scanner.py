@@ -87,7 +87,7 @@ class Scanner:
         for token in _TOKEN.finditer(text):
             kind, start = token.lastgroup, token.start()
             self._spend()
-            if start == indent and kind in ("open", "prose"):
+            if start == indent and kind in ("open", "prose") and self.is_wrapping:
                 yield from self._cut_short(line)
             if kind == "run":
                 named = after_sign >= 0 and not text[after_sign:start].strip()
@@ -161,7 +161,7 @@ class Scanner:
             return
         for entries in cut(run):
             numbers = entries.numbers or ()
-            if bare and is_sparse(numbers, self._context) and len(set(numbers)) == len(numbers):
+            if bare and numbers and _is_thin(numbers, self._context):
                 entries = entries._replace(weak=True)
             if entries.weak:
                 self._spend()
@@ -182,7 +182,7 @@ class Scanner:
     def _nest(self, *, starts_line: bool) -> Iterator[Piece]:
         if self._open:
             top = self._open[-1]
-            yield from self._flush(top)
+            yield from self._flush(top) if top.run else ()
             if starts_line and not top.nested and len(self._open) > 1 and self._open[-2].pieces > 1:
                 # This is a list of lists among plain lists, so the record before was cut short.
                 self._pop()
@@ -193,7 +193,7 @@ class Scanner:
 
     def _cut_short(self, line: int) -> Iterator[Piece]:
         """A list that was not closed ends at a new one, with the brackets opened on its line."""
-        opened = self._open[-1].line if self.is_wrapping else line
+        opened = self._open[-1].line
         while opened < line and self._open and self._open[-1].line == opened:
             yield from self._close(cut_short=True)
             self._trail.space(LINE if self._open else GAP)
@@ -236,6 +236,11 @@ def _is_slip(run: str, word: re.Match[str]) -> bool:
     after_comma = word.string[max(word.start() - 2, 0) : word.start()].rstrip().endswith(",")
     in_list = after_comma or run.count(" ") >= SHORT_LIST
     return in_list and len(word[0]) <= SHORT_ROW and bool(_GOES_ON.match(word.string, word.end()))
+
+
+def _is_thin(numbers: tuple[int, ...], context: Context) -> bool:
+    """Whether it is a set with too few elements to be a block, if nothing marks it out as one."""
+    return is_sparse(numbers, context) and len(set(numbers)) == len(numbers)
 
 
 def _is_words(run: str) -> bool:

@@ -104,4 +104,6 @@ class Trail:
         name = self._name
         if not entries.aside:
             self._name = ""
-        return Piece._make((*entries, line, context, mark, lead, self._role, name))
+        return tuple.__new__(
+            Piece, (*entries, line, context, mark, lead, self._role, name)
+        )  # is quicker
