@@ -1,4 +1,4 @@
-"""Measure the figures of docs/orders.md. Run it on an otherwise idle machine.
+"""Measure the figures of docs/benchmarks.md. Run it on an otherwise idle machine.
 
 python tools/benchmark_orders.py [CATALOGUE]   # by default, a fresh one
 """
@@ -22,7 +22,9 @@ if __name__ == "__main__":
         db = Path(sys.argv[1] if sys.argv[1:] else f"{folder}/shipped.db").resolve()
         os.chdir(folder)
         measure(*CATALOGUE, "--db", db, "init")
-        print("orders 4-10000:", measure(*CATALOGUE, "--db", db, "orders", "4-10000"))
+        for kind in "symmetric", "skew", "any":
+            cost = measure(*CATALOGUE, "--db", db, "orders", "4-10000", "--kind", kind)
+            print(f"orders 4-10000 --kind {kind}: {cost}")
         cost = measure(sys.executable, "-c", EVERY_MATRIX, db)
         print(f"the {cost.output} matrices up to order 1000: {cost}")
         for out in "h.txt", "h.npy":

@@ -164,8 +164,9 @@ def _apply(
     listed, damage, withdrawn, keys = manifest(), [], [], ledger.local_keys(db)
     door = Door(db, ImportReport(), track_flags=False)
     sizes = {x: (DATA.parent / x).stat().st_size if changes[x] else 0 for x in changes}
+    imports = ledger.imports_by_file(db)
     for name in track(sizes):
-        digest, earlier = changes[name], ledger.imports_of_file(db, name)
+        digest, earlier = changes[name], imports.get(name, [])
         db.exec_driver_sql("SAVEPOINT file")
         try:
             _check_whole(name, digest, listed.sizes.get(name))

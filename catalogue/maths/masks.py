@@ -4,6 +4,7 @@ Masks are machine words up to order 64 and Python integers above, so one algorit
 group.
 """
 
+from binascii import hexlify
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial, reduce
 from itertools import pairwise
@@ -16,11 +17,13 @@ from numpy.typing import NDArray
 
 from catalogue.maths.automorphisms import automorphisms, multiples
 from catalogue.maths.group import Group
+from catalogue.maths.labels import encode_all
 
 Masks = NDArray[Any]
 Indices = NDArray[np.intp]
 
 _DIGITS = bytes(b"0123456789abcdef".find(byte) % 17 for byte in range(256))  # 16 for the rest
+_POWERS_OF_16 = np.array([16**k for k in range(1, 16)], np.uint64)
 _MAX_TABULATED = 100_000  # automorphisms times elements; a table takes 256 bytes for each
 
 
@@ -46,6 +49,22 @@ def parse_masks(group: Group, text: bytes) -> tuple[Masks, bytes]:
     words = (windows[:, ::2] << 4 | windows[:, 1::2]).view(">u8").ravel().astype(np.uint64)
     unused = (64 - 4 * lengths).astype(np.uint64)
     return words << unused >> unused, marks
+
+
+def encode_rows(families: Masks) -> list[str]:
+    """`labels.encode` for each row of four masks.
+
+    >>> encode_rows(np.array([[1, 2, 3, 26], [0, 0, 0, 256]], np.uint64))
+    ['1,2,3,1a', '0,0,0,100']
+    """
+    if families.dtype == object:
+        return encode_all(families.ravel().tolist())
+    words = families.astype(">u8", order="C").ravel()
+    text = np.empty((len(words), 17), np.uint8)
+    text[:, :16] = np.frombuffer(hexlify(words.data), np.uint8).reshape(-1, 16)
+    text.reshape(-1, 4, 17)[:, :, 16] = list(b",,, ")
+    zeros = 15 - _POWERS_OF_16.searchsorted(families.ravel(), side="right").astype(np.int8)
+    return text[np.arange(17, dtype=np.int8) >= zeros[:, None]].tobytes().decode().split()
 
 
 def sizes_of(masks: Masks) -> NDArray[np.int16]:

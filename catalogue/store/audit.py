@@ -15,7 +15,8 @@ from catalogue.maths.batch import Batch, Finds
 from catalogue.maths.batch import verify as verify_batch
 from catalogue.maths.family import Family
 from catalogue.maths.group import Group
-from catalogue.maths.labels import encode_all, name_forms
+from catalogue.maths.labels import name_forms
+from catalogue.maths.masks import encode_rows
 from catalogue.maths.parameters import SERIES, series_at
 from catalogue.maths.properties import properties
 from catalogue.records import rejections
@@ -84,7 +85,7 @@ def _check_classes(db: Connection, audit: Audit, tick: Callable[[int], None]) ->
     query = f"SELECT {', '.join(_CLASS_COLUMNS)}, id FROM class"
     for rows, finds in _reverified(db, query, complain, tick):
         group, found = finds.group, properties(finds.group, finds.forms)
-        forms, numbers = encode_all(finds.forms.ravel().tolist()), [row[-1] for row in rows]
+        forms, numbers = encode_rows(finds.forms), [row[-1] for row in rows]
         labels, digests = name_forms(group, forms)
         marks = (getattr(found, name).astype(int).tolist() for name in _CLASS_COLUMNS[4:])
         rights = zip(repeat(group.name), forms, labels, repeat(group.order), *marks, numbers)
@@ -130,7 +131,7 @@ def _check_occurrences(
     query = """SELECT group_name, blocks, form, import_id, c.id, o.id FROM occurrence o
         CROSS JOIN class c ON c.id = o.class_id"""
     for rows, finds in _reverified(db, query, complain, tick):
-        for row, form in zip(rows, encode_all(finds.forms.ravel().tolist()), strict=True):
+        for row, form in zip(rows, encode_rows(finds.forms), strict=True):
             if form != row[2]:
                 complain(
                     row, f"its blocks are in the class {name_forms(finds.group, [form])[0][0]}"
@@ -143,7 +144,7 @@ def _is_series(series: str, group: Group, form: str, construct: Construct) -> bo
     if not group.is_cyclic or series not in series_at(group.order):
         return False
     finds, _ = verify_batch(Batch.of(group, [construct(series, group.order).masks]))
-    return encode_all(finds.forms.ravel().tolist()) == [form]
+    return encode_rows(finds.forms) == [form]
 
 
 def _check_edges(db: Connection, audit: Audit) -> None:

@@ -19,7 +19,8 @@ from catalogue.maths.classes import Blocks, FamilyClass
 from catalogue.maths.edge_search import ATTEMPTS, EdgeWatch, find_edge
 from catalogue.maths.edges import Edge
 from catalogue.maths.group import Group
-from catalogue.maths.labels import encode, encode_all, name_forms
+from catalogue.maths.labels import encode, name_forms
+from catalogue.maths.masks import encode_rows
 from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.properties import Properties, properties
 from catalogue.maths.run_record import RunRecord
@@ -186,7 +187,7 @@ class Door:
                 class_id=self._class_ids(finds, fresh),
                 import_id=import_id,
                 line=finds.lines.tolist(),
-                blocks=encode_all(finds.masks.ravel().tolist()),
+                blocks=encode_rows(finds.masks),
             )
             total += len(finds.lines)
         if len(batches) > 1:
@@ -237,7 +238,7 @@ class Door:
         """Return each find's class. The new ones are stored, and their lines and labels noted."""
         group, keys, known = finds.group, finds.keys(), self._remembered(finds.group)
         if rows := finds.first_rows(keys, known):
-            forms = encode_all(finds.forms[rows].ravel().tolist())
+            forms = encode_rows(finds.forms[rows])
             labels, digests = name_forms(group, forms)
             numbers = [0] * len(rows) if group in self._whole else class_ids(self.db, labels, forms)
             if any(new := [not number for number in numbers]):

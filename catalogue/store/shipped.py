@@ -38,8 +38,12 @@ def note_setting(db: Connection, key: str, value: str | None) -> None:
         db.exec_driver_sql("INSERT INTO setting VALUES (?, ?)", (key, value))
 
 
-def imports_of_file(db: Connection, name: str) -> list[int]:
-    return list(fetch(db, select(ImportRow.id).where(ImportRow.shipped, ImportRow.file == name)))
+def imports_by_file(db: Connection) -> dict[str, list[int]]:
+    """Return the imports of each shipped file."""
+    imports: dict[str, list[int]] = {}
+    for name, number in fetch(db, select(ImportRow.file, ImportRow.id).where(ImportRow.shipped)):
+        imports.setdefault(name, []).append(number)
+    return imports
 
 
 def _as_shipped(db: Connection) -> dict[str, dict[str, Any]]:

@@ -5,9 +5,10 @@ come by the million, and go through `rows`.
 """
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, Index, UniqueConstraint, insert
+from sqlalchemy import Connection, Index, Insert, UniqueConstraint, insert
 from sqlalchemy.orm import registry
 from sqlmodel import Field, Session, SQLModel
 
@@ -16,9 +17,15 @@ class Table(SQLModel, registry=registry()):
     """Keeps these tables out of the metadata of a program that uses SQLModel itself."""
 
 
+@cache
+def _inserting(model: type[Table]) -> Insert:
+    """To make the statement, and the key that it is compiled under, costs more than to run it."""
+    return insert(Table.metadata.tables[str(model.__tablename__)])
+
+
 def add(db: Connection, model: type[Table], **values: Any) -> int:
     """Insert a row, and return its id. To make an instance first would take three times as long."""
-    return int(db.execute(insert(model), values).lastrowid)
+    return int(db.execute(_inserting(model), values).lastrowid)
 
 
 def fetch(db: Connection, query: Any) -> Sequence[Any]:
