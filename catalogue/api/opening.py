@@ -80,7 +80,7 @@ class OpenFile:
         with self.reading() as db:
             self._is_behind = bool(shipped.pending(db))
         if self._is_behind:
-            with self._file.writing(wait=wait) as db:
+            with self._file.writing(wait=wait, bounded=True) as db:
                 track = self._tracking("Verifying and loading shipped data")
                 self.damage = shipped.update(db, self._notify, track)
             self._is_behind = False

@@ -15,9 +15,9 @@ from catalogue.maths.group import Group
 from catalogue.maths.masks import (
     Indices,
     Masks,
+    every_translate,
     least,
     least_shapes,
-    moved_back,
     negated,
     opposites,
     overlaps,
@@ -40,9 +40,8 @@ def are_families(group: Group, families: Masks) -> NDArray[np.bool_]:
         blocks = np.ascontiguousarray(families[some].T)
         lam = sizes_of(blocks).sum(axis=0, dtype=np.int16) - group.order
         sound = ((blocks & group.full) == blocks).all(axis=0)
-        for counts in overlaps(group, blocks, blocks, steps):
-            sound &= counts.sum(axis=0, dtype=np.int16) == lam
-        valid[some] = sound
+        counts = overlaps(group, blocks, blocks, steps).sum(axis=1, dtype=np.int16)
+        valid[some] = sound & (counts == lam).all(axis=0)
     return valid
 
 
@@ -64,9 +63,7 @@ def _top_gaps(group: Group, blocks: Masks) -> NDArray[np.uint8]:
     first log v zeros, which nearly all have, do not count, and counting stops when few are left.
     """
     maps, steps = _contenders(group)
-    outside, complements = np.empty((group.order, len(blocks)), blocks.dtype), blocks ^ group.full
-    for t, moved in enumerate(moved_back(group, complements, range(group.order))):
-        np.bitwise_and(moved, group.full, out=outside[t])
+    outside = every_translate(group, blocks ^ group.full)
     gaps, alive = np.zeros((len(maps), len(blocks)), np.uint8), outside.take(steps[0], axis=0)
     for zeros, step in enumerate(steps[1:256], 2):
         alive &= outside.take(step, axis=0)
@@ -143,11 +140,8 @@ def symmetries(group: Group, forms: Masks) -> tuple[NDArray[np.int64], NDArray[n
         rows = np.flatnonzero(
             halves | (least(group, negatives) == blocks)
         )  # no other can be either
-        blocks, negatives, marks = blocks[rows], negatives[rows], np.zeros((2, len(rows)), bool)
-        sizes = sizes_of(blocks)
-        for counts in overlaps(group, blocks, negatives, doubles) if len(rows) else ():
-            marks[0] |= counts == sizes
-            marks[1] |= counts == 0
-        symmetric[some][rows], skew[some][rows] = marks[0], marks[1] & halves[rows]
+        counts = overlaps(group, blocks[rows], negatives[rows], doubles)
+        symmetric[some][rows] = (counts == sizes_of(blocks[rows])).any(axis=0)
+        skew[some][rows] = (counts == 0).any(axis=0) & halves[rows]
     weights = 1 << np.arange(4)
     return symmetric.reshape(-1, 4) @ weights, skew.reshape(-1, 4) @ weights

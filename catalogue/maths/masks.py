@@ -99,18 +99,36 @@ def moved_back(group: Group, masks: Masks, steps: Iterable[int]) -> Iterator[Mas
         yield twice >> s - start
 
 
-def overlaps(
-    group: Group, masks: Masks, others: Masks, steps: Sequence[int]
-) -> Iterator[NDArray[np.int16]]:
-    """Yield for each s the sizes of X ∩ (Y - s), where X is from `masks` and Y from `others`."""
-    if masks.dtype != object or not group.is_cyclic:
-        return (sizes_of(masks & moved) for moved in moved_back(group, others, steps))
-    # Long masks come a few at a time, so calls to NumPy would cost more than the work itself.
+def overlaps(group: Group, masks: Masks, others: Masks, steps: Sequence[int]) -> NDArray[np.int16]:
+    """[s, *shape]: the size of X ∩ (Y - s), where X is from `masks` and Y from `others`."""
     counts = np.empty((len(steps), masks.size), np.int16)
-    for i, (x, y) in enumerate(zip(masks.flat, others.flat, strict=True)):
-        twice = y << group.order | y
-        counts[:, i] = [(x & twice >> s).bit_count() for s in steps]
-    return iter(counts.reshape(len(steps), *masks.shape))
+    if masks.dtype != object:
+        for i, moved in enumerate(moved_back(group, others.ravel(), steps)):
+            counts[i] = np.bitwise_count(masks.ravel() & moved)
+    else:  # long masks come a few at a time, so calls to NumPy would cost more than the work
+        for i, (x, y) in enumerate(zip(masks.flat, others.flat, strict=True)):
+            counts[:, i] = [(x & moved).bit_count() for moved in _long_moved_back(group, y, steps)]
+    return counts.reshape(len(steps), *masks.shape)
+
+
+def _long_moved_back(group: Group, mask: int, steps: Iterable[int]) -> list[int]:
+    if group.is_cyclic:
+        twice = mask << group.order | mask
+        return [twice >> s for s in steps]
+    negatives = _negatives(group)
+    return [group.translate(mask, negatives[s]) for s in steps]
+
+
+def every_translate(group: Group, masks: Masks) -> Masks:
+    """[s, block]: X - s."""
+    steps = range(group.order)
+    if masks.dtype == object:
+        columns = [_long_moved_back(group, mask, steps) for mask in masks.tolist()]
+        return np.ascontiguousarray(as_masks(group, columns).T & group.full)
+    table = np.empty((group.order, len(masks)), masks.dtype)
+    for s, moved in enumerate(moved_back(group, masks, steps)):
+        np.bitwise_and(moved, group.full, out=table[s])
+    return table
 
 
 def _to_bits(group: Group, masks: Masks) -> NDArray[np.uint8]:

@@ -31,8 +31,8 @@ def _pairs(group: Group, forms: Masks) -> tuple[Indices, Indices]:
     outer = blocks[::3].copy()
     minus = multiples(group, -1)
     steps = np.flatnonzero(np.arange(group.order) <= minus).tolist()
-    for s, pairs in zip(steps, overlaps(group, outer, outer, steps), strict=True):
-        counts[s] = counts[minus[s]] = 41 * pairs[0] + pairs[1]
+    pairs = overlaps(group, outer, outer, steps)
+    counts[steps] = counts[minus[steps]] = 41 * pairs[:, 0] + pairs[:, 1]
     alive = np.ones((len(maps), len(forms)), bool)
     alive[identity(group)] = False
     for s in {*group.generators, *range(1, group.order)[:_SIEVING_SHIFTS]}:

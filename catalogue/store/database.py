@@ -83,12 +83,16 @@ class Database:
             yield db
 
     @contextmanager
-    def writing(self, *, wait: bool = True) -> Iterator[Connection]:
-        """Yield a connection whose changes land together at the end, or not at all."""
+    def writing(self, *, wait: bool = True, bounded: bool = False) -> Iterator[Connection]:
+        """Yield a connection whose changes land together at the end, or not at all.
+
+        If the work is `bounded`, the pages that a savepoint would restore are kept in memory.
+        """
         if not is_writable(self.path):
             raise CatalogueError(f"{self.name}: it is read-only, or its folder is")
         with explaining(self.name), self._engine.connect() as db:
             db.exec_driver_sql("PRAGMA cache_size = -100000")
+            db.exec_driver_sql(f"PRAGMA temp_store = {'MEMORY' if bounded else 'DEFAULT'}")
             db.exec_driver_sql(f"PRAGMA busy_timeout = {1000 * _WAIT_SECONDS * wait}")
             db.exec_driver_sql("BEGIN IMMEDIATE")
             db.exec_driver_sql(f"PRAGMA busy_timeout = {1000 * _WAIT_SECONDS}")
