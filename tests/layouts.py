@@ -95,6 +95,10 @@ PROGRAM_TEXT = [
     "for i in range(4): a[i], b[i] = p[0], p[1]",
     "m := Concatenation(l[1], l[2], l[3], l[4]);",
     "def check(rows, k=3):",
+    "if m mod 2 = 0 then new := []; old := []; k := f(); fi;",
+    "return x[..., 0] * y[..., 1] - x[..., 1] * y[..., 0]",
+    "p = 3; fit([1, 2], m=2, k=[1, 2], start=[1])",
+    "picked = np.array([0, 5, 6])",
 ]
 BETWEEN_RECORDS = [
     "",

@@ -80,6 +80,6 @@ def test_a_little_fuzzing(layout):
 
 
 def test_the_fuzzer_notices_an_accepted_non_family(monkeypatch):
-    monkeypatch.setattr("catalogue.formats.records.readings.is_family", lambda group, blocks: True)
+    monkeypatch.setattr("catalogue.formats.records.choice.is_family", lambda group, blocks: True)
     with pytest.raises(AssertionError, match="accepted"):
         fuzz.check(b"++-+-++ " * 4, fuzz.Options())

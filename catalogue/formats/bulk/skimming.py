@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from catalogue.formats.bulk.spellings import WORD_BITS, Integers, Loose, Residues, Signs, entries_in
 from catalogue.formats.bulk.template import Template, Trial, learn
 from catalogue.formats.pieces import SAFE_V, Context, Families, Options, Piece
+from catalogue.formats.records.choice import Reading, choose
 from catalogue.formats.records.judge import is_two_pairs
-from catalogue.formats.records.readings import Reading, choose, readings
+from catalogue.formats.records.readings import readings
 from catalogue.formats.stream import Text
 from catalogue.limits import MAX_V
 from catalogue.maths.canonical import are_families

@@ -7,8 +7,8 @@ from math import prod
 
 from catalogue.errors import CatalogueError
 from catalogue.formats.pieces import Candidate, Options, Outcome
+from catalogue.formats.records.choice import Reading, Tier, choose
 from catalogue.formats.records.messages import explain
-from catalogue.formats.records.readings import Reading, Tier, choose
 from catalogue.formats.scanning.notation import plain_line
 from catalogue.formats.stream import Text
 from catalogue.maths.group import Group

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from catalogue.formats.pieces import SURE_V, Context, Header, Lines, Role
+from catalogue.formats.scanning.notation import plain_line
 from catalogue.formats.scanning.trail import label_of
 from catalogue.limits import MAX_ROW
 
@@ -118,7 +119,7 @@ class _LongTable:
 
     def row(self, line: str) -> list[str] | None:
         """Return a line's v, block, entry and place, if it is a row of this table."""
-        cells = dict(enumerate(_cells(line, self._separator)))
+        cells = dict(enumerate(_cells(plain_line(line), self._separator)))
         row = ["" if i is None else cells.get(i, "").strip(_DRESS) for i in self._columns]
         return row if row[1] and _ENTRY.fullmatch(row[2]) else None
 

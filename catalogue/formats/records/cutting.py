@@ -9,8 +9,8 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from catalogue.formats.pieces import HARD, JOINED, LINE, SAFE_V, SHORT_LIST, Piece, level
+from catalogue.formats.records.choice import Reading
 from catalogue.formats.records.judge import Verdict, is_two_pairs
-from catalogue.formats.records.readings import Reading
 
 LAYOUTS = (4, 3, 2, 1)
 """Pieces in a record: four blocks, three, a pair, or one row of 4v. A tie goes to the first."""

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from catalogue.formats.pieces import GAP, HARD, SAFE_V, SHORT_LIST, Event, Options, Outcome, Piece
+from catalogue.formats.records.choice import Reading
 from catalogue.formats.records.cutting import LAYOUTS, Cutter, Record
 from catalogue.formats.records.judge import Judge
 from catalogue.formats.records.matrix import Rows, matrix_at, read_matrix
 from catalogue.formats.records.messages import Rejection, looks_like_a_family, summarised
-from catalogue.formats.records.readings import Reading
 from catalogue.formats.records.sifting import sifted
 from catalogue.maths.recognition import WIDEST_BORDER
 from catalogue.records import Problem

@@ -1,7 +1,7 @@
 """Decide what one record is: a family, perhaps with a warning, or a rejection."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 
 from catalogue.formats.pieces import (
     LINE,
@@ -15,6 +15,7 @@ from catalogue.formats.pieces import (
     Role,
     orders_meant,
 )
+from catalogue.formats.records.choice import Reading, choose
 from catalogue.formats.records.messages import (
     Rejecter,
     Rejection,
@@ -25,9 +26,9 @@ from catalogue.formats.records.messages import (
 from catalogue.formats.records.readings import (
     BASE_SEQUENCES,
     CONVERSIONS,
+    HALVES,
+    SKEW_HALVES,
     T_SEQUENCES,
-    Reading,
-    choose,
     orders_of_halves,
     readings,
     t_sequences,
@@ -92,7 +93,7 @@ class Judge:
             return explain([ternary]) if (ternary := t_sequences(pieces, stated)) else None
         if isinstance(found, str):
             return None if _is_scrap(pieces) else found
-        return found if stated else _believed(found, pieces, said, framed, promised=promised)
+        return found if stated else _believed(found, pieces, said, framed=framed, promised=promised)
 
     def outcomes(
         self, pieces: Sequence[Piece], verdict: Verdict, *, promised: bool = False
@@ -204,25 +205,39 @@ def _holds_zero(pieces: Sequence[Piece]) -> bool:
 
 
 def _believed(
-    found: Reading, pieces: Sequence[Piece], said: Sequence[int], framed: bool, *, promised: bool
+    found: Reading, pieces: Sequence[Piece], said: Sequence[int], *, framed: bool, promised: bool
 ) -> Reading | None:
     """Return a family unless it is so small that it may well be chance."""
     first, v = pieces[0], found.group.order
     if v >= SAFE_V and not 0 < first.length < SAFE_V:
         return found
-    is_usual = len(pieces) != 2 and not found.border
-    if all(piece.weak for piece in pieces):
-        if is_usual and v in said:
-            return found
-    elif v in (*said, *first.context.guesses):
-        return found
-    if framed and is_usual and not (len(pieces) == 1 or first.length or found.how == T_SEQUENCES):
-        return found if promised or _is_meant(v, pieces) else found._replace(doubtful=True)
-    return found if _evidence(found, pieces) >= _needed(found, pieces, said) else None
+    is_firm = not all(piece.weak for piece in pieces)
+    is_given = v in said or (is_firm and v in first.context.guesses)
+    if first.numbers is None or found.how in (HALVES, SKEW_HALVES, T_SEQUENCES):
+        return (
+            found if is_given or _evidence(found, pieces) >= _needed(found, pieces, said) else None
+        )
+    if len(pieces) == 2 or found.border:  # these are far commoner than GS families
+        return found if is_given and is_firm and _are_tidy(pieces, framed) else None
+    is_framed = framed and not first.length
+    if not (is_given or is_framed or v >= _needed(found, pieces, said)):
+        return None
+    is_meant = promised or (_are_tidy(pieces, framed) and (is_given or _need_no_v(v, pieces)))
+    return found._replace(doubtful=not is_meant)
 
 
-def _is_meant(v: int, pieces: Sequence[Piece]) -> bool:
-    """Whether lists in a frame were meant as blocks. Any four of one element verify in Z4."""
+def _are_tidy(pieces: Sequence[Piece], framed: bool) -> bool:
+    """Whether short lists stand together as blocks do, and not among the words of a program."""
+    if not framed and any(b.line - a.line > _NEAR_LINES for a, b in pairwise(pieces)):
+        return False
+    names = [piece.name for piece in pieces]
+    if all(piece.role is Role.BLOCK for piece in pieces) and all(names):
+        return names in (sorted(names), sorted(names, reverse=True)) or set(names) <= set("abcd")
+    return not any(names[1:]) or len(set(names)) == 1
+
+
+def _need_no_v(v: int, pieces: Sequence[Piece]) -> bool:
+    """Whether tidy lists were meant as blocks. Any four of one element verify in Z4."""
     if v >= SURE_V or (v >= SHORT_ROW and len(pieces) == 4) or pieces[0].role is Role.FAMILY:
         return True
     if pieces[0].role:
@@ -232,7 +247,7 @@ def _is_meant(v: int, pieces: Sequence[Piece]) -> bool:
 
 def _evidence(found: Reading, pieces: Sequence[Piece]) -> int:
     """The signs in each block that were written, and could have been others."""
-    is_abridged = len(pieces) > 1 and pieces[0].numbers is None and found.how != BASE_SEQUENCES
+    is_abridged = len(pieces) > 1 and pieces[0].length and found.how != BASE_SEQUENCES
     return pieces[0].length if is_abridged else found.group.order
 
 

@@ -112,7 +112,7 @@ def _after_a_start(queue: Sequence[Piece], start: int) -> Rows:
 
 
 def _square(
-    rows: Iterator[tuple[int, Piece]], is_one: Callable[[Rows], bool], *, open_end: int | None
+    rows: Iterator[tuple[int, Piece]], is_one: Callable[[Rows], bool], open_end: int | None
 ) -> Rows:
     """Return rows that are as many as their signs, or lack a column, and then stop.
 
@@ -125,7 +125,7 @@ def _square(
     if not (len(found) >= SAFE_V and length <= MAX_ROW and is_one(found)):
         return []
     found += islice(alike, length + 2 - len(found))
-    inner = found[1][1].mark
+    inner = min(row.mark for _, row in found)
     for count in length, length + (length % 4 == 3):
         if len(found) == count or (len(found) > count and found[count][1].mark > inner):
             return found[:count]
@@ -136,22 +136,18 @@ def matrix_at(
     queue: Sequence[Piece], start: int, holds_family: Callable[[list[Piece]], bool], *, ended: bool
 ) -> Rows:
     """Return the rows of a matrix that starts here: of a Hadamard one, or any square of signs."""
-    first, following = queue[start], queue[start + 1 : start + SURE_V]
-    if not following or not (first.length or following[0].length or following[-1].length):
+    first, following = queue[start], queue[start + 1 : start + SAFE_V]
+    if not any(piece.length for piece in (first, *following[: _BROKEN + 1])):
         return []
     if found := _whole_rows_at(queue, start) or _after_a_start(queue, start):
         return found
-    open_end, second = None if ended else len(queue) - SAFE_V, following[0]
-    if first.mark > second.mark and len({piece.mark for piece in following}) == 1:
-        if first.length >= SAFE_V:
-            is_one = partial(_is_one, holds_family)
-            return _square(_rows(queue, start, first.length), is_one, open_end=open_end)
-    if (
-        first.length
-        and second.line == first.line
-        and (first.mark == HARD or first.mark % HARD == GAP)
-    ):
-        return _square(_lines(queue, start), _are_rows, open_end=open_end)  # rules part the blocks
+    open_end, marks = None if ended else len(queue) - SAFE_V, sorted(x.mark for x in following)
+    if not first.length or len(marks) < 2:
+        return []
+    if first.mark > marks[0] == marks[-2] and first.length >= SAFE_V:  # but for one empty line
+        return _square(_rows(queue, start, first.length), partial(_is_one, holds_family), open_end)
+    if following[0].line == first.line and (first.mark == HARD or first.mark % HARD == GAP):
+        return _square(_lines(queue, start), _are_rows, open_end)  # rules may part its blocks
     return []
 
 

@@ -8,15 +8,8 @@ from typing import NamedTuple
 
 from catalogue.errors import LimitError
 from catalogue.formats.pieces import SHORT_LIST, Factors, Options, Outcome, Piece, level
-from catalogue.formats.records.readings import (
-    HALVES,
-    SKEW_HALVES,
-    Reading,
-    Tier,
-    arrangements,
-    choose,
-    readings,
-)
+from catalogue.formats.records.choice import Reading, Tier, arrangements, choose
+from catalogue.formats.records.readings import HALVES, SKEW_HALVES, readings
 from catalogue.limits import MAX_V
 from catalogue.maths.check import fault, orders_for, repairs
 from catalogue.maths.parameters import written
@@ -78,10 +71,11 @@ def _by_chance(found: Reading) -> str:
 def explain(tried: Tier, said: Sequence[int] = (), *, repair: bool = True) -> str:
     """Say why the likeliest reading gives no family."""
     possible = [x for x in tried if isinstance(x, Reading)]
-    if meant := [x for x in possible if x.group.order in said]:
-        return _evidence(min(meant, key=_misfit), repair=repair)
-    if isinstance(sound := choose([x] for x in possible), Reading):
+    meant = [x for x in possible if x.group.order in said]
+    if isinstance(sound := choose([x] for x in meant or possible), Reading):
         return _by_chance(sound)
+    if meant:
+        return _evidence(min(meant, key=_misfit), repair=repair)
     if not possible or isinstance(tried[0], str):
         return str(next(iter(tried), "these are not the blocks of a family"))
     whole = [x for x in possible if x.how not in (HALVES, SKEW_HALVES)]

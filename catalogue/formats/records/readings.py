@@ -1,19 +1,15 @@
-"""The ways to read some pieces as a family. Exact verification chooses among them.
+"""The ways to read some pieces as a family, in tiers: first what the file says, then guesses."""
 
-Readings come in tiers, and a tier is tried only if no earlier one verifies. What the file says
-comes first, and what must be guessed last. Only then may any reading be a bordered family.
-"""
-
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, pairwise
 from math import isqrt, prod
-from typing import NamedTuple
 
 from catalogue.formats.pieces import SAFE_V, SLIPS, SURE_V, Context, Factors, Piece
+from catalogue.formats.records.choice import Reading, Tier, arrangements
 from catalogue.limits import MAX_V
-from catalogue.maths.borders import border_for, border_of
-from catalogue.maths.check import is_family, orders_for
+from catalogue.maths.borders import border_for
+from catalogue.maths.check import orders_for
 from catalogue.maths.group import Group, renumber
 from catalogue.maths.integers import elements_of
 from catalogue.maths.orbits import (
@@ -25,9 +21,7 @@ from catalogue.maths.orbits import (
     orbit_of,
     usual_numberings,
 )
-from catalogue.maths.properties import classify
 from catalogue.maths.sequences import from_base_sequences, from_t_sequences
-from catalogue.maths.shapes import Border
 
 HALVES = "halves of symmetric rows"
 SKEW_HALVES = "halves of good matrices, with one row skew and three symmetric"
@@ -36,23 +30,7 @@ T_SEQUENCES = "T-sequences, whose four signed sums are a family"
 CONVERSIONS = SKEW_HALVES, BASE_SEQUENCES, T_SEQUENCES
 
 
-class Reading(NamedTuple):
-    """Two, three or four blocks in a group."""
-
-    group: Group
-    blocks: tuple[int, ...]
-    option: str = ""
-    """The option that would ask for this reading, unless it is --v."""
-    how: str = ""
-    """What the pieces were taken for, unless it is whole blocks."""
-    border: Border | None = None
-    doubtful: bool = False
-    """Whether it is so small that nothing shows that a family was meant."""
-
-
 Lists = Sequence[Sequence[int]]
-Tier = list[Reading | str]
-"""A string says why a reading is not possible."""
 
 
 @lru_cache(maxsize=64)
@@ -299,40 +277,3 @@ def readings(
         yield _uneven_tier(pieces, stated)
     elif len(lists) < len(pieces):
         yield ["some of the blocks are lists of elements, and some are rows of signs"]
-
-
-def arrangements(blocks: Sequence[int]) -> list[tuple[int, ...]]:
-    """A pair stands for (P, P, Q, Q). Of three blocks, the middle one usually repeats."""
-    if len(blocks) == 3:
-        a, b, c = blocks
-        return [(a, b, b, c), (a, c, c, b), (b, a, a, c)]
-    return [tuple(blocks) if len(blocks) == 4 else (blocks[0], *blocks, blocks[1])]
-
-
-def _verified(tier: Tier, check: Callable[[Group, Sequence[int]], object]) -> Reading | str | None:
-    found: list[Reading] = []
-    for reading in tier:
-        if not isinstance(reading, str):
-            for blocks in arrangements(reading.blocks):
-                if passed := check(reading.group, blocks):
-                    border = passed if isinstance(passed, Border) else None
-                    found.append(
-                        Reading(reading.group, blocks, reading.option, reading.how, border)
-                    )
-                    break
-    if len(found) > 1 and len({classify(x.group, [x.blocks])[0] for x in found}) > 1:
-        options = dict.fromkeys(x.option or f"--v {x.group.order}" for x in found)
-        advice = f"choose with {' or '.join(options)}"
-        advice = advice if len(options) > 1 else "write the blocks out, with elements from 0"
-        return f"two readings verify, and give different classes; {advice}"
-    return found[0] if found else None
-
-
-def choose(tiers: Iterable[Tier]) -> Reading | str | None:
-    """Return the first reading that verifies, as four blocks, or a message if two differ."""
-    tried = []
-    for tier in filter(None, tiers):
-        if found := _verified(tier, is_family):
-            return found
-        tried.append(tier)
-    return next(filter(None, (_verified(tier, border_of) for tier in tried)), None)

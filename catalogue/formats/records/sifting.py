@@ -55,7 +55,7 @@ def _named_otherwise(pieces: list[Piece]) -> Iterator[int]:
 def _slight(pieces: list[Piece]) -> Iterator[int]:
     """Some are too slight to be in a family with their neighbour."""
     for i, (first, second) in enumerate(pairwise(pieces)):
-        if first.weak or second.weak or first.length != second.length:
+        if first.weak or second.weak or first.length != second.length or first.role != second.role:
             yield from [i] if _is_slight(first, second) else ()
             yield from [i + 1] if _is_slight(second, first) else ()
 
@@ -65,5 +65,8 @@ def _is_slight(piece: Piece, neighbour: Piece) -> bool:
         return False
     if piece.weak:
         return piece.length != neighbour.length or not piece.length
-    beside_a_word = neighbour.numbers is None and piece.line == neighbour.line
-    return beside_a_word and piece.numbers is not None and not piece.is_sure
+    if piece.numbers is None or piece.is_sure:
+        return False
+    if piece.name and piece.role is Role.UNKNOWN and neighbour.role is not Role.UNKNOWN:
+        return neighbour.size > 2 * piece.size
+    return neighbour.numbers is None and piece.line == neighbour.line

@@ -6,7 +6,7 @@ from math import prod
 from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
-from catalogue.formats.pieces import Context, orders_meant
+from catalogue.formats.pieces import SHORT_ROW, Context, orders_meant
 from catalogue.limits import MAX_V
 from catalogue.maths.group import Group
 from catalogue.maths.integers import mask_of
@@ -85,6 +85,10 @@ def _after_order(hint: re.Match[str], context: Context) -> Context:
     orders = orders_meant(hint["key"] or hint["word"] or "", int(hint["order"]))
     if hint["more"]:
         return context
+    if max(orders) < SHORT_ROW and (hint["word"] or hint["key"] or "v") != "v":
+        return context._replace(
+            factors=None, orders=(), heading=None, guesses=orders
+        )  # as in mod 2
     in_sentence = bool(
         _SENTENCE.search(hint.string, max(hint.start() - _CLAUSE, 0), hint.end() + _CLAUSE)
     )

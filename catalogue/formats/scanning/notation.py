@@ -14,8 +14,10 @@ _PLAIN_CHARACTERS = str.maketrans(
 )
 _ONES_AND_DASHES = re.compile(r"(?<![\w.+-])[1-]{7,}+(?![\w.+])")
 _SUBSCRIPT = re.compile(r"(?<=[A-Za-z])\[([0-9]{1,9})\] ?:?=")
-_ONE_OR_TWO = r"-?[0-9]{1,9}(?:, ?-?[0-9]{1,9})?"
-_INDEX = re.compile(rf"[\[(](?<=\w.){_ONE_OR_TWO}[\])](?:\[{_ONE_OR_TWO}\])*+")
+_ONE_OR_TWO = r"(?:-?[0-9]{1,9}|:|\.\.\.)(?:, ?(?:-?[0-9]{1,9}|:))?"
+_INDEX = re.compile(
+    rf"[\[(](?<=\w.)(?:{_ONE_OR_TWO})?[\])](?<![sS]et\(\))(?<![A-Z0-9]\[\])(?:\[{_ONE_OR_TWO}\])*+"
+)
 _TERNARY = re.compile(r"(?<![\w.+-])(?=[+-]*+0[+-]*+0)(?=0*+[+-])[+0-]{5,}+(?![\w+-]|\.[0-9])")
 _ACCOUNTS = re.compile(r"\A(?:(?:1-?|\(1\))(?:[,;\t]|\Z)){7,}+\Z")
 _SLIP = re.compile(
