@@ -26,7 +26,8 @@ from catalogue.cli import (
     upkeep,
 )
 from catalogue.cli.options import DAMAGED
-from catalogue.cli.output import FAILED, FINDING, INTERRUPTED, silence, tell
+from catalogue.cli.output import FAILED, FINDING, INTERRUPTED, tell
+from catalogue.cli.streams import prepare_streams, silence
 from catalogue.errors import CatalogueError
 from catalogue.version import __version__
 
@@ -52,9 +53,7 @@ class _Commands(TyperGroup):
     """The one place where errors become a message and an exit status."""
 
     def make_context(self, *arguments: Any, **options: Any) -> Any:
-        for stream in sys.stdout, sys.stderr:
-            if hasattr(stream, "reconfigure"):
-                stream.reconfigure(errors="backslashreplace")
+        prepare_streams()
         try:
             return super().make_context(*arguments, **options)
         except BrokenPipeError:

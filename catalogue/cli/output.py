@@ -4,18 +4,18 @@ Everything is printed as plain `Text`, so that users' words are never taken for 
 """
 
 import json
-import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 from rich.console import Console
 from rich.text import Text
 
+from catalogue.cli.streams import silence
 from catalogue.cli.tables import table_lines
 from catalogue.files import write_text
 
@@ -29,11 +29,6 @@ _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\
 def plain(text: object, style: str = "") -> Text:
     """Return text with its control characters spelt out, so that it cannot steer a terminal."""
     return Text(_CONTROLS.sub(lambda mark: ascii(mark[0])[1:-1], str(text)), style)
-
-
-def silence(stream: TextIO) -> None:
-    """Send what is left nowhere, once the reader of a pipe has gone."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 class _Console(Console):

@@ -1,6 +1,7 @@
 """YAML, with the content of the JSON document."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -8,12 +9,26 @@ import yaml
 
 from catalogue.publish.document import Document
 
+_ESCAPE = re.compile(r"(?P<pair>\\ud[89ab]..\\ud[c-f]..)|\\.")
+
+
+def _mend(escape: re.Match[str]) -> str:
+    if not escape["pair"]:
+        return escape[0]
+    character = json.loads(f'"{escape[0]}"')
+    return f"\\U{ord(character):08x}"
+
+
+def _flow(value: Any) -> str:
+    """Write JSON, which is much quicker, and is YAML too but for its surrogate pairs."""
+    return _ESCAPE.sub(_mend, json.dumps(value))
+
 
 def _document(key: str, records: Iterable[dict[str, Any]], document: Document) -> Iterator[str]:
     yield f"{key}:"
     empty = True
-    for record in records:  # each value is written as JSON, which is YAML too, and much quicker
-        yield "\n- " + "\n  ".join(f"{name}: {json.dumps(value)}" for name, value in record.items())
+    for record in records:
+        yield "\n- " + "\n  ".join(f"{name}: {_flow(value)}" for name, value in record.items())
         empty = False
     yield " []\n" if empty else "\n"
     sources = [source.to_json() for source in document.sources()]

@@ -1,16 +1,35 @@
 """Where output goes: redirections, replaced files, closed pipes, encodings and signals."""
 
+import json
 import os
 import signal
 import stat
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 import yaml
-from places import COMMAND, INPUTS
+from places import COMMAND, INPUTS, PRINTED
 
 from catalogue import Source
+
+WINDOWS_PIPES = """
+import errno, io, sys
+from catalogue.cli import app, streams
+
+class Pipe(io.FileIO):
+    def write(self, content):
+        try:
+            return super().write(content)
+        except BrokenPipeError:
+            raise OSError(errno.EINVAL, "Invalid argument") from None
+
+sys.stdout = sys.__stdout__ = io.TextIOWrapper(io.BufferedWriter(Pipe(1, "w", closefd=False)))
+streams.ON_WINDOWS = True
+app()
+"""
+AS_ON_WINDOWS = [sys.executable, "-c", WINDOWS_PIPES]
 
 
 @pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
@@ -67,14 +86,39 @@ def test_outputs_that_clash_are_refused_by_name(printed, run):
         (["export", "table"], 0),
         (["--help"], 0),
         (["import", INPUTS / "cut-short.txt", "--json"], 1),
+        (["import", INPUTS / "cut-short.txt"], 1),
     ],
 )
-def test_a_closed_pipe_does_not_change_the_exit_status(printed, arguments, status):
+@pytest.mark.parametrize("command", [COMMAND, AS_ON_WINDOWS], ids=["here", "windows"])
+def test_a_closed_pipe_does_not_change_the_exit_status(printed, command, arguments, status):
     reader, writer = os.pipe()
     os.close(reader)
-    done = subprocess.run([*COMMAND, *arguments], stdout=writer, stderr=subprocess.PIPE, text=True)
+    done = subprocess.run([*command, *arguments], stdout=writer, stderr=subprocess.PIPE, text=True)
     os.close(writer)
-    assert (done.returncode, "rror" in done.stderr) == (status, False)
+    complaints = [line for line in done.stderr.splitlines() if "cut-short.txt" not in line]
+    assert (done.returncode, "rror" in "".join(complaints)) == (status, False)
+
+
+def test_an_open_pipe_on_windows_gets_everything(printed, run):
+    for arguments in ["export", "table"], ["status", "43"]:
+        done = subprocess.run([*AS_ON_WINDOWS, *arguments], capture_output=True, text=True)
+        assert (done.returncode, done.stdout) == (0, run(*arguments).out)
+
+
+@pytest.mark.parametrize("key", ["𠮷田2027", r"\ud842\udfb7", "\\𠮷"])
+def test_yaml_keeps_any_character(empty, run, key):
+    empty.import_files(PRINTED, source=key)
+    for what in "table", "families":
+        as_yaml, as_json = (run("export", what, 43, "--format", x) for x in ("yaml", "json"))
+        assert json.dumps(key) in json.dumps(as_json.json)
+        for loader in yaml.SafeLoader, getattr(yaml, "CSafeLoader", yaml.SafeLoader):
+            assert yaml.load(as_yaml.out, loader) == as_json.json
+
+
+@pytest.mark.parametrize("command", ["import", "show", "backup", "restore", "source add"])
+def test_a_missing_argument_is_named(run, command):
+    result = run(*command.split())
+    assert (result.status, "Missing argument" in result.err) == (2, True)
 
 
 def test_exports_are_utf_8_whatever_the_streams_encoding(printed):
