@@ -1,5 +1,6 @@
 """Writing files whole or not at all."""
 
+import errno
 import os
 import re
 import shutil
@@ -8,7 +9,7 @@ import stat
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import cache, partial
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 from zlib import crc32
 
@@ -18,6 +19,7 @@ LOG_SUFFIXES = ("-wal", "-shm", "-journal")
 """What SQLite adds to a database's name for the files that it keeps beside it."""
 
 _HEADER_BYTES = 100
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _STANDARD = {"/dev/stdout": 1, "/dev/stderr": 2}
 
 
@@ -36,19 +38,39 @@ def plain_name(name: str) -> str:
     return re.sub(r"(?i)(\.(gz|xz|bz2))+$", "", name)
 
 
+def sqlite_uri(path: PurePath, options: str) -> str:
+    """Name an absolute path to SQLite, which takes a server as part of the path, not as a host.
+
+    >>> from pathlib import PureWindowsPath
+    >>> sqlite_uri(PureWindowsPath("//server/share/a b.db"), "mode=ro")
+    'file:////server/share/a%20b.db?mode=ro'
+    >>> sqlite_uri(PureWindowsPath("C:/a.db"), "mode=ro")
+    'file:///C:/a.db?mode=ro'
+    """
+    return re.sub("^file://(?!/)", "file:////", path.as_uri()) + f"?{options}"
+
+
 def application_id(path: Path) -> int | None:
     """Return a database's mark, -1 if it is too damaged to tell, or None for any other file.
 
     It takes no lock and changes nothing. SQLite does the reading, since closing a file that was
-    opened in any other way would drop the locks that this process holds on it.
+    opened in any other way would drop the locks that this process holds on it. If SQLite cannot
+    say what the file is, that is an error: the caller may be about to replace it.
     """
     if not path.is_file() or path.stat().st_size < _HEADER_BYTES:
         return None
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as db:
+        with closing(sqlite3.connect(sqlite_uri(path.resolve(), "immutable=1"), uri=True)) as db:
             return int(db.execute("PRAGMA application_id").fetchone()[0])
     except sqlite3.Error as error:
-        return -1 if error.sqlite_errorname == "SQLITE_CORRUPT" else None
+        code = getattr(error, "sqlite_errorname", "")
+        if code == "SQLITE_NOTADB":
+            return None
+        if code.startswith("SQLITE_CORRUPT"):
+            return -1
+        raise CatalogueError(
+            f"{path}: cannot tell whether it is a database ({error}), so it was left untouched"
+        ) from error
 
 
 def is_database(path: Path) -> bool:
@@ -105,8 +127,9 @@ def _draft_prefix() -> str:
 
 
 def _sweep(path: Path) -> None:
-    """Remove the drafts of this file that killed processes left."""
-    draft = re.compile(rf"{re.escape(_draft_prefix())}([0-9]{{1,9}})\.{re.escape(path.name)}")
+    """Remove the drafts of this file that killed processes left, with SQLite's logs of them."""
+    prefix, logs = re.escape(_draft_prefix()), "|".join(LOG_SUFFIXES)
+    draft = re.compile(rf"{prefix}([0-9]{{1,9}})\.{re.escape(path.name)}({logs})?")
     with suppress(OSError):
         for name in os.listdir(path.parent) if os.name == "posix" else ():  # noqa: PTH208
             if found := draft.fullmatch(name):
@@ -122,6 +145,12 @@ def _sync(path: Path) -> None:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+
+
+def _discard(draft: Path) -> None:
+    for suffix in "", *LOG_SUFFIXES:
+        with suppress(OSError):
+            Path(f"{draft}{suffix}").unlink()
 
 
 @contextmanager
@@ -149,6 +178,7 @@ def replacing(path: Path, *, database: bool = False) -> Iterator[Path]:
     draft = path.with_name(f"{_draft_prefix()}{os.getpid()}.{path.name}")
     old = path.stat() if path.exists() else None
     _sweep(path)
+    _discard(draft)  # in a container, a killed process may well have had our number
     try:
         try:
             draft.touch(0o600 if old else 0o666)
@@ -164,9 +194,12 @@ def replacing(path: Path, *, database: bool = False) -> Iterator[Path]:
         draft.replace(path)
         with suppress(OSError):  # not every system can sync a directory
             _sync(path.parent)
+    except OSError as error:
+        if error.errno in _NO_ROOM and not error.filename:
+            error.filename = str(given)
+        raise
     finally:
-        with suppress(OSError):
-            draft.unlink()
+        _discard(draft)
 
 
 def write_text(path: Path, pieces: Iterable[str]) -> None:

@@ -1,6 +1,7 @@
 """Wrap files, families, series and runs as deliveries for the door."""
 
 import json
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import MISSING, fields
 from hashlib import sha256
@@ -39,7 +40,7 @@ def of_files(
     db: Connection, paths: Iterable[Path | str], key: str | None, options: Options
 ) -> Iterator[Delivery]:
     for path in paths:
-        if is_database(Path(path)):
+        if os.access(path, os.R_OK) and is_database(Path(path)):
             yield from deliveries_from(Path(path), db)
             continue
         with open_text(path) as text:

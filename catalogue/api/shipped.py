@@ -74,13 +74,17 @@ def manifest() -> Manifest:
         raise CatalogueError(f"{DATA / 'manifest.json'}: missing or damaged; reinstall") from None
 
 
-def pending(db: Connection) -> dict[str, str | None]:
-    """Return each file to load with its hash, and with None each that is no longer there."""
+def pending(db: Connection, *, again: bool = False) -> dict[str, str | None]:
+    """Return each file to load with its hash, and with None each that is no longer there.
+
+    With `again`, that includes the files that have not changed since they were loaded.
+    """
     if not ledger.wants_data(db) or ledger.edition_of(db) > (listed := manifest()).edition:
         return {}
     loaded, present = ledger.loaded_files(db), digests()
     names = present | loaded | listed.sizes
-    return {x: present.get(x) for x in names if x not in present or present[x] != loaded.get(x)}
+    current = set() if again else {x for x in present if present[x] == loaded.get(x)}
+    return {x: present.get(x) for x in names if x not in current}
 
 
 def _deliveries(name: str, digest: str, keys: dict[str, str], read: Reader) -> Iterator["Delivery"]:
@@ -139,11 +143,13 @@ def _check_whole(name: str, digest: str | None, size: int | None) -> None:
         raise CatalogueError(f"{path}: it is cut short")
 
 
-def update(db: Connection, notify: Callable[[str], None], track: Tracker) -> list[str]:
+def update(
+    db: Connection, notify: Callable[[str], None], track: Tracker, *, again: bool = False
+) -> list[str]:
     """Add, replace and withdraw files. Return the damaged ones, whose earlier data stays."""
     from catalogue.formats.run_files import reading_ahead
 
-    if not (changes := pending(db)):
+    if not (changes := pending(db, again=again)):
         return []
     paths = (DATA.parent / name for name, digest in changes.items() if digest)
     with reading_ahead(path for path in paths if path.parent.name in OWN_SOURCES) as read:

@@ -1,7 +1,8 @@
 """Copying a catalogue and putting a copy back, without losing what the other file holds."""
 
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from sqlalchemy import Connection
 
@@ -18,7 +19,14 @@ from catalogue.store.database import (
     revision_of,
     settings,
 )
-from catalogue.store.journal import logs_of, required_journal, save_stale_log, unused_name
+from catalogue.store.journal import (
+    is_unborn,
+    logs_of,
+    required_journal,
+    save_stale_log,
+    state_of,
+    unused_name,
+)
 
 
 def identity_of(db: Connection) -> str | None:
@@ -60,43 +68,56 @@ def _objection(ours: Database, target: Database) -> str | None:
     return None
 
 
+def _fill(draft: Path, source: Database, out: Path, *, page_size: int | None = None) -> None:
+    """Copy into an empty file that nobody else knows of, and that is to be `out`."""
+    with (
+        explaining(out),
+        closing(source.connect_to_read()) as original,
+        closing(connect(draft, "rw", 0)) as copy,
+    ):
+        copy.execute("PRAGMA locking_mode = EXCLUSIVE")  # which needs no shared memory
+        original.backup(copy)
+        if page_size:
+            copy.executescript(f"PRAGMA journal_mode = OFF; PRAGMA page_size = {page_size}; VACUUM")
+        copy.execute(f"PRAGMA journal_mode = {required_journal(out) or 'wal'}")
+
+
+def _copy_anew(source: Database, out: Path, *, keep_as: Path | None = None) -> None:
+    """Make a new file, which gets its name only when it is whole. Remove or keep the former."""
+    before = state_of(out)
+    with replacing(out, database=True) as draft:
+        _fill(draft, source, out)
+        if state_of(out) != before:
+            raise CatalogueError(f"{out}: another command is using it, so it was left untouched")
+        if keep_as:
+            moves = zip(logs_of(out), logs_of(keep_as), strict=True)
+            for old, new in (*moves, (out.resolve(), keep_as)):
+                with suppress(FileNotFoundError):
+                    old.rename(new)
+        elif is_unborn(out):  # without its journal it would pass for a damaged catalogue
+            out.resolve().unlink(missing_ok=True)
+        save_stale_log(out)
+        for log in logs_of(out):
+            log.unlink(missing_ok=True)
+
+
 def _copy_into(source: Database, target: Database) -> None:
     """SQLite writes the target in one transaction, so its log and its readers stay true to it."""
-    was_absent, journal = is_absent(target.path), required_journal(target.path) or "wal"
-    try:
-        if was_absent:
-            save_stale_log(target.path)
-            target.touch()
-            with target.writing() as db:
-                target.begin_anew(db)
-                db.rollback()
-        else:
-            with target.writing():  # so that a rival writer is reported, not awaited for ever
-                pass
+    with ExitStack() as stack:
+        if (size := target.pragma("page_size")) != source.pragma("page_size"):
+            draft = Path(stack.enter_context(TemporaryDirectory())) / "copy.db"
+            draft.touch()  # a file with a write-ahead log takes only pages of its own size
+            _fill(draft, source, draft, page_size=int(size))
+            source = Database(draft, source.name)
+        with target.writing():  # so that a rival writer is reported, not awaited for ever
+            pass
         with (
             explaining(target.name),
-            closing(source.connect()) as original,
+            closing(source.connect_to_read()) as original,
             closing(target.connect()) as copy,
         ):
             original.backup(copy)
-    finally:
-        if was_absent and is_absent(target.path):
-            target.path.unlink(missing_ok=True)
-    target.set_journal(journal)
-
-
-def _copy_over(source: Database, out: Path) -> None:
-    """Replace a file that SQLite cannot write into."""
-    with replacing(out, database=True) as draft:
-        with (
-            explaining(out),
-            closing(source.connect()) as original,
-            closing(connect(draft, "rw", 0)) as copy,
-        ):
-            original.backup(copy)
-            copy.execute(f"PRAGMA journal_mode = {required_journal(out) or 'wal'}")
-        for log in logs_of(out):
-            log.unlink(missing_ok=True)
+    target.set_journal(required_journal(target.path) or "wal")
 
 
 def _is_sound(database: Database) -> bool:
@@ -108,6 +129,11 @@ def _is_sound(database: Database) -> bool:
     except CatalogueError:
         return False
     return True
+
+
+def _is_in_use(path: Path) -> bool:
+    """The last connection to close removes the logs, and we have just closed ours."""
+    return any(log.exists() for log in logs_of(path))
 
 
 def _check_target(source: Database, out: Path) -> None:
@@ -128,10 +154,10 @@ def backup(source: Database, out: Path, *, force: bool = False) -> None:
                 f"{out}: {objection}, so it was left untouched; choose another name, or --force"
             )
         source.check_pages(f"{out} was left untouched, so restore that")
-    if is_absent(out) or (is_writable(out) and _is_sound(target)):
+    if not is_absent(out) and is_writable(out) and _is_sound(target) and _is_in_use(out):
         _copy_into(source, target)
     else:
-        _copy_over(source, out)
+        _copy_anew(source, out)
 
 
 def restore(copy: Database, target: Database) -> Path | None:
@@ -143,13 +169,10 @@ def restore(copy: Database, target: Database) -> Path | None:
     kept = None if is_absent(target.path) else unused_name(target.path, "before-restore")
     if kept and _is_sound(target):
         with target.writing():
-            _copy_into(target, Database(kept))
-    elif kept:
-        moves = zip(logs_of(target.path), logs_of(kept), strict=True)
-        for old, new in (*moves, (target.path.resolve(), kept)):
-            with suppress(FileNotFoundError):
-                old.rename(new)
-    _copy_into(copy, target)
+            _copy_anew(target, kept)
+        _copy_into(copy, target)
+    else:
+        _copy_anew(copy, target.path, keep_as=kept)
     return kept
 
 
@@ -160,10 +183,10 @@ def upgrade(database: Database, track: Tracker, *, wait: bool) -> Path | None:
         with database.writing(wait=wait) as db:
             if is_old(revision := revision_of(db)):
                 kept = unused_name(database.path, f"format-{revision}")
-                _copy_into(database, Database(kept))
+                _copy_anew(database, kept)
                 migrate(db, track)
-    except CatalogueError:
-        if kept and _is_sound(database):  # it is as it was, and each attempt would leave a copy
-            kept.unlink(missing_ok=True)
+    except (CatalogueError, KeyboardInterrupt):
+        if kept and _is_sound(database) and database.revision() == revision:
+            kept.unlink(missing_ok=True)  # nothing has changed, and each attempt would leave a copy
         raise
     return kept

@@ -11,7 +11,8 @@ from pathlib import Path
 from sqlalchemy.exc import DBAPIError
 
 from catalogue.errors import CatalogueError
-from catalogue.store.journal import logs_of
+from catalogue.files import sqlite_uri
+from catalogue.store.journal import FileState, logs_of, state_of
 
 OLDEST_SQLITE = (3, 32)
 _DAMAGED = "the file is damaged; restore a backup"
@@ -63,8 +64,33 @@ def explaining(name: Path) -> Iterator[None]:
 
 
 def connect(path: Path, mode: str, wait: float) -> sqlite3.Connection:
-    uri = f"{path.resolve().as_uri()}?mode={mode}"
+    uri = sqlite_uri(path.resolve(), f"mode={mode}")
     return sqlite3.connect(uri, wait, isolation_level=None, uri=True)
+
+
+def _opened(db: sqlite3.Connection) -> sqlite3.Connection:
+    """Make SQLite open the file and its logs now."""
+    try:
+        db.execute("PRAGMA schema_version")
+    except BaseException:
+        db.close()
+        raise
+    return db
+
+
+def connect_to_read(path: Path, wait: float) -> sqlite3.Connection:
+    """Connect to a file that we may write, even if its disk has no room for the log's index.
+
+    Told that the index is read-only, SQLite builds one in memory, and still takes its locks.
+    """
+    try:
+        return _opened(connect(path, "rw", wait))
+    except sqlite3.OperationalError as error:
+        if not error.sqlite_errorname.startswith("SQLITE_IOERR_SHM"):
+            raise
+    db = _opened(connect(path, "ro&readonly_shm=1", wait))
+    db.execute("PRAGMA temp_store = MEMORY")  # a long sort would go to a disk, perhaps this one
+    return db
 
 
 def is_writable(path: Path) -> bool:
@@ -82,36 +108,25 @@ class Onlooker:
         from tempfile import TemporaryDirectory
 
         self._path, self._folder = path, TemporaryDirectory(ignore_cleanup_errors=True)
-        self._copied: list[tuple[Path, int, int, int]] = []
+        self._copied: FileState = []
         self._copies = 0
-
-    def _state(self) -> list[tuple[Path, int, int, int]]:
-        state = []
-        for part in self._path.resolve(), *logs_of(self._path)[::2]:
-            with suppress(FileNotFoundError):
-                facts = part.stat()
-                state.append((part, facts.st_ino, facts.st_size, facts.st_mtime_ns))
-        return state
 
     def connect(self, wait: float) -> sqlite3.Connection:
         log, index, journal = logs_of(self._path)
         for _ in range(_COPY_ATTEMPTS):
             if journal.exists() or (log.exists() and index.exists()):
-                db = connect(self._path, "ro", wait)
                 with suppress(sqlite3.OperationalError):  # the log has just gone, or needs mending
-                    db.execute("PRAGMA schema_version")
-                    return db
-                db.close()
-            if (state := self._state()) != self._copied:
+                    return _opened(connect(self._path, "ro", wait))
+            if (state := state_of(self._path)) != self._copied:
                 self._copy(state)
-            if self._state() == self._copied:
+            if state_of(self._path) == self._copied:
                 return connect(self._copy_of(self._path.resolve()), "rw", wait)
         raise CatalogueError(f"{self._path}: it keeps changing, and you have no right to lock it")
 
     def _copy_of(self, part: Path) -> Path:
         return Path(self._folder.name, str(self._copies), part.name)
 
-    def _copy(self, state: list[tuple[Path, int, int, int]]) -> None:
+    def _copy(self, state: FileState) -> None:
         shutil.rmtree(self._copy_of(self._path).parent, ignore_errors=True)
         self._copies += 1
         self._copy_of(self._path).parent.mkdir()

@@ -16,10 +16,11 @@ from catalogue.store.connections import (
     Onlooker,
     check_sqlite,
     connect,
+    connect_to_read,
     explaining,
     is_writable,
 )
-from catalogue.store.journal import logs_of, required_journal
+from catalogue.store.journal import is_unborn, logs_of, required_journal
 
 REVISIONS = ("0001", "0002", "0003")
 """Every format version, oldest first. The last is the head of the migrations."""
@@ -50,7 +51,8 @@ def path_for(given: Path | str | None) -> Path:
 
 
 def is_absent(path: Path) -> bool:
-    return not path.exists() or (path.is_file() and path.stat().st_size == 0)
+    """Whether nothing is there, or only what a killed or unfinished creation has written."""
+    return not path.exists() or (path.is_file() and (not path.stat().st_size or is_unborn(path)))
 
 
 def settings(db: Connection) -> dict[str, str]:
@@ -63,7 +65,8 @@ class Database:
     def __init__(self, path: Path, name: Path | None = None) -> None:
         check_sqlite()
         self.path, self.name = path, name or path
-        self._engine = create_engine("sqlite://", creator=self.connect, poolclass=NullPool)
+        self._reader = create_engine("sqlite://", creator=self.connect_to_read, poolclass=NullPool)
+        self._writer = create_engine("sqlite://", creator=self.connect, poolclass=NullPool)
         self._keepsake: object = None
 
     @cached_property
@@ -71,14 +74,27 @@ class Database:
         return Onlooker(self.path)
 
     def connect(self) -> sqlite3.Connection:
+        return connect(self.path, "rw", _WAIT_SECONDS)
+
+    def connect_to_read(self) -> sqlite3.Connection:
         if self.path.exists() and not is_writable(self.path):
             return self._onlooker.connect(_WAIT_SECONDS)
-        return connect(self.path, "rw", _WAIT_SECONDS)
+        try:
+            return connect_to_read(self.path, _WAIT_SECONDS)
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname != "SQLITE_CANTOPEN" or not self.path.exists():
+                raise
+        return self._onlooker.connect(_WAIT_SECONDS)  # the disk has no room even for an empty log
+
+    def pragma(self, name: str) -> int | str:
+        with explaining(self.name), closing(self.connect_to_read()) as raw:
+            value: int | str = raw.execute(f"PRAGMA {name}").fetchone()[0]
+        return value
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """Yield a connection that sees one moment of the catalogue, and takes no write lock."""
-        with explaining(self.name), self._engine.connect() as db:
+        with explaining(self.name), self._reader.connect() as db:
             db.exec_driver_sql("BEGIN")
             yield db
 
@@ -90,7 +106,7 @@ class Database:
         """
         if not is_writable(self.path):
             raise CatalogueError(f"{self.name}: it is read-only, or its folder is")
-        with explaining(self.name), self._engine.connect() as db:
+        with explaining(self.name), self._writer.connect() as db:
             db.exec_driver_sql("PRAGMA cache_size = -100000")
             db.exec_driver_sql(f"PRAGMA temp_store = {'MEMORY' if bounded else 'DEFAULT'}")
             db.exec_driver_sql(f"PRAGMA busy_timeout = {1000 * _WAIT_SECONDS * wait}")
@@ -148,6 +164,8 @@ class Database:
 
     def set_journal(self, mode: str) -> None:
         """Change the journal mode. That needs the file to itself, if only for a moment."""
+        if self.pragma("journal_mode") == mode:
+            return
         for attempts_left in range(10 * min(_WAIT_SECONDS, 2), -1, -1):
             try:
                 with explaining(self.name), closing(self.connect()) as raw:
@@ -178,9 +196,10 @@ class Database:
 
     def check_pages(self, advice: str) -> None:
         """Refuse a file with damage anywhere in it."""
-        with explaining(self.name), closing(self.connect()) as raw:
+        with explaining(self.name):
             try:
-                verdict = raw.execute("PRAGMA quick_check(1)").fetchone()[0]
+                with closing(self.connect_to_read()) as raw:
+                    verdict = raw.execute("PRAGMA quick_check(1)").fetchone()[0]
             except sqlite3.DatabaseError as error:
                 if not error.sqlite_errorname.startswith("SQLITE_CORRUPT"):
                     raise
@@ -197,7 +216,7 @@ class Database:
         copy._keepsake = folder
         with (
             explaining(self.name),
-            closing(self.connect()) as source,
+            closing(self.connect_to_read()) as source,
             closing(connect(copy.path, "rwc", 0)) as target,
         ):
             source.backup(target)

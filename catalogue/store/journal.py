@@ -4,11 +4,12 @@ import os
 import re
 import shutil
 import sys
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from catalogue.errors import CatalogueError
-from catalogue.files import LOG_SUFFIXES
+from catalogue.files import LOG_SUFFIXES, replacing
 
 MOUNTS = Path("/proc/self/mounts")
 _NETWORK = re.compile(
@@ -16,6 +17,10 @@ _NETWORK = re.compile(
     r"|orangefs|pvfs2|dvs|virtiofs|vboxsf|fuse\.(sshfs|glusterfs|ceph.*|rclone|s3fs|gcsfuse|dfuse)"
 )
 _WINDOWS_REMOTE_DRIVE = 4
+_JOURNAL_MAGIC = bytes.fromhex("d9d505f920a163d7")
+
+FileState = list[tuple[Path, int, int, int]]
+"""A file and its logs, each with its inode, size and time of change."""
 
 
 def _mounts() -> list[tuple[str, str]]:
@@ -54,6 +59,29 @@ def logs_of(path: Path) -> list[Path]:
     return [Path(f"{path.resolve()}{suffix}") for suffix in LOG_SUFFIXES]
 
 
+def state_of(path: Path) -> FileState:
+    """Return something that changes whenever a database does."""
+    state = []
+    for part in path.resolve(), *logs_of(path)[::2]:
+        with suppress(FileNotFoundError):
+            facts = part.stat()
+            state.append((part, facts.st_ino, facts.st_size, facts.st_mtime_ns))
+    return state
+
+
+def is_unborn(path: Path) -> bool:
+    """Whether the file's first transaction has not ended, so that undoing it leaves nothing.
+
+    A rollback journal starts with a magic number, and has the former number of pages at byte 16.
+    """
+    try:
+        with logs_of(path)[2].open("rb") as journal:
+            header = journal.read(20)
+    except OSError:
+        return False
+    return header.startswith(_JOURNAL_MAGIC) and header[16:] == bytes(4)
+
+
 def unused_name(path: Path, tag: str) -> Path:
     """Return PATH.TAG.bak, or else PATH.TAG-2.bak and so on."""
     names = (Path(f"{path}.{tag}{f'-{n}' * (n > 1)}.bak") for n in count(1))
@@ -65,7 +93,9 @@ def save_stale_log(path: Path) -> Path | None:
     log = logs_of(path)[0]
     try:
         if log.stat().st_size and not (path.exists() and path.stat().st_size):
-            return Path(shutil.copy(log, unused_name(log, "stale")))
+            with replacing(saved := unused_name(log, "stale")) as draft:
+                shutil.copy(log, draft)
+            return saved
     except FileNotFoundError:
         pass
     return None

@@ -79,6 +79,29 @@ def test_shipped_data_that_was_retracted_comes_back_on_request(data, run):
     assert "--empty" in run("--db", "empty.db", "init", "--reload").err
 
 
+def test_a_reload_that_fails_changes_nothing(data, run):
+    def interrupted(sizes):
+        yield next(iter(sizes))
+        raise KeyboardInterrupt
+
+    Catalogue()
+    before = rows("SELECT * FROM setting")
+    with pytest.raises(KeyboardInterrupt):
+        Catalogue(track=interrupted).reload()
+    assert rows("SELECT * FROM setting") == before
+    assert run("status", 19).err == ""
+
+
+def test_an_older_release_does_not_reload_the_data_of_a_newer(data, run):
+    older = (data / "manifest.json").read_bytes()
+    release(data, sources=SMITH)
+    Catalogue()
+    before = rows("SELECT * FROM setting")
+    (data / "manifest.json").write_bytes(older)
+    assert "a newer release" in run("init", "--reload").err
+    assert rows("SELECT * FROM setting") == before
+
+
 def test_a_released_catalogue_opens_whole_after_an_update(data, run):
     Path("test.db").write_bytes(lzma.decompress((FIXTURES / "shipped-0001.db.xz").read_bytes()))
     own = """SELECT i.*, key, (SELECT group_concat(label || line || blocks) FROM credit

@@ -5,12 +5,13 @@ import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from urllib.parse import quote
 
 import pytest
 from places import FIXTURES, INPUTS, PRINTED
 
 from catalogue import Catalogue, Source
-from catalogue.store import connections, journal
+from catalogue.store import backups, connections, journal
 
 TWO = INPUTS / "comma-words.txt"  # two classes that the paper lacks
 
@@ -89,6 +90,75 @@ def test_restore_gives_the_backup_and_keeps_what_was_there(printed, run, state):
         assert sound(kept) == 74
     else:
         assert (kept and Path(kept).read_bytes()) == (b"?" * 4096 if state == "damaged" else None)
+
+
+@pytest.mark.parametrize("resized", ["test.db", "copy.db"])
+def test_restore_takes_a_backup_with_another_page_size(printed, run, resized):
+    printed.backup("copy.db")
+    printed.import_files(TWO)
+    with closing(sqlite3.connect(resized)) as db:
+        db.executescript(
+            "PRAGMA journal_mode = delete; PRAGMA page_size = 8192; VACUUM;"
+            "PRAGMA journal_mode = wal"
+        )
+        assert db.execute("PRAGMA page_size").fetchone() == (8192,)
+    with closing(printed.classes()) as reader:
+        next(reader)
+        result = run("restore", "copy.db", "--json")
+        assert (result.status, 1 + sum(1 for _ in reader)) == (0, 74)
+    assert (sound(), sound(result.json["kept"]), journal_mode()) == (72, 74, "wal")
+
+
+def test_a_backup_that_is_being_read_is_renewed_around_its_reader(printed):
+    printed.backup("nightly.db")
+    printed.import_files(TWO)
+    with closing(sqlite3.connect("nightly.db", isolation_level=None)) as reader:
+        count = "SELECT count(*) FROM class"
+        reader.execute("BEGIN")
+        assert reader.execute(count).fetchone() == (72,)
+        printed.backup("nightly.db")
+        assert reader.execute(count).fetchone() == (72,)
+        reader.execute("COMMIT")
+        assert reader.execute(count).fetchone() == (74,)
+
+
+def test_a_catalogue_that_appears_during_a_backup_is_not_replaced(printed, run, monkeypatch):
+    def fill_beside_a_rival(*arguments, fill=backups._fill):
+        fill(*arguments)
+        Catalogue("theirs.db", empty=True).import_files(TWO)
+
+    monkeypatch.setattr(backups, "_fill", fill_beside_a_rival)
+    result = run("backup", "theirs.db")
+    assert (result.status, sound("theirs.db")) == (2, 2)
+    assert "another command is using it" in result.err
+
+
+def test_a_windows_network_drive_holds_a_catalogue(printed, run, monkeypatch):
+    """There the first part of a path is the host of its URI."""
+    monkeypatch.setattr(Path, "as_uri", lambda path: f"file:/{quote(path.as_posix())}")
+    assert run("backup", "victim.db").status == 0
+    assert "it is a database" in run("export", "table", "-o", "victim.db").err
+    assert sound("victim.db") == 72
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("victim.db", ["export", "table", "-o"]),
+        ("victim.db", ["dedupe", TWO, "--rejects"]),
+        ("victim.db-wal", ["dedupe", TWO, "-o"]),
+    ],
+)
+def test_a_file_that_sqlite_cannot_open_is_not_replaced(printed, run, monkeypatch, name, options):
+    def connect(name, *arguments, connect=sqlite3.connect, **settings):
+        return connect(name.replace("victim.db", "no/such.db"), *arguments, **settings)
+
+    printed.backup("victim.db")
+    before = Path("victim.db").read_bytes()
+    monkeypatch.setattr(sqlite3, "connect", connect)
+    result = run(*options, name)
+    assert (result.status, Path("victim.db").read_bytes()) == (2, before)
+    assert "victim.db: cannot tell whether it is a database" in result.err
 
 
 def test_a_bad_backup_is_not_restored(printed, run):
