@@ -3,10 +3,12 @@
 import csv
 import json
 from collections import Counter
+from itertools import product
 from pathlib import Path
 
 import check_orders
 import numpy as np
+import plain
 import plain_borders
 import pytest
 from places import ROOT
@@ -37,12 +39,12 @@ def bordered(name, order):
 
 
 def test_each_kind_has_its_own_table_of_the_literature(tables):
-    skew, plain = tables[Kind.SKEW], tables[Kind.ANY]
+    skew, others = tables[Kind.SKEW], tables[Kind.ANY]
     unreported = {n for n, row in skew.items() if n <= 1000 and n % 8 and not row.reported_by}
     assert unreported == OPEN_SKEW
     assert (skew[356].status, skew[356].reported_by) == ("reported", ["vxvware2026"])
-    assert min(n for n, row in plain.items() if not row.reported_by) == 2396
-    assert plain[4792].reported_by == ["kline2026c"]
+    assert min(n for n, row in others.items() if not row.reported_by) == 2396
+    assert others[4792].reported_by == ["kline2026c"]
 
 
 def test_a_symmetric_or_skew_order_is_a_plain_one(tables):
@@ -129,6 +131,37 @@ def test_a_family_with_a_skew_block_settles_its_skew_order(empty, run):
     said = run("import", "f.json").out
     assert "Skew Hadamard matrices that can now be built:\n  order 172, which was reported" in said
     assert fault(empty.matrix(172, kind="skew"), "skew") is None
+
+
+def twisted_skew_family():
+    """Search Z15 for (A, σA, C, D) with A skew, -σC = C and σD = D, where σ multiplies by 4."""
+    g = plain.group(15)
+
+    def fixed_by(unit):
+        orbits = {frozenset({x, unit * x % 15}) for x in range(15)}
+        return [set().union(*pick) for pick in product(*[[(), orbit] for orbit in orbits])]
+
+    def paf(*blocks):
+        return [15 - 4 * (len(x) - np.array(plain.counts(g, x))) for x in blocks]
+
+    lasts = {tuple(-sum(paf(d))): d for d in fixed_by(4)}
+    thirds = [(c, sum(paf(c))) for c in fixed_by(11)]
+    for a in product(*[(x, 15 - x) for x in range(1, 8)]):
+        b = [4 * x % 15 for x in a]
+        own = sum(paf(a, b))
+        for c, other in thirds:
+            if (d := lasts.get(tuple(own + other))) is not None:
+                return Family(15, [a, b, c, d])
+    raise AssertionError("there is none")
+
+
+def test_a_twisted_skew_family_gives_its_skew_order(empty):
+    family = twisted_skew_family()
+    assert fault(empty.matrix(family, kind="skew"), "skew") is None
+    empty.add(family, source="mine")
+    assert empty.orders(120, kind="skew")[0].credit == ["mine"]
+    matrix = empty.matrix(120, kind="skew")
+    assert matrix.label == family.label and fault(matrix, "skew") is None
 
 
 def test_a_twisted_bordered_family_settles_its_symmetric_order(empty):
