@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from catalogue.api.cores import hadamard
     from catalogue.api.inputs import dedupe, read_families, read_matrix
     from catalogue.api.searches import search_to_file
+    from catalogue.api.shipped import cite
     from catalogue.errors import CatalogueError, LimitError, NotAFamilyError
     from catalogue.maths.equivalence import compare
     from catalogue.maths.family import Family
@@ -35,6 +36,7 @@ __all__ = [
     "Source",
     "Tally",
     "__version__",
+    "cite",
     "compare",
     "compare_matrices",
     "dedupe",
@@ -57,6 +59,7 @@ _HOMES = {
     "api.inputs": ("dedupe", "read_families", "read_matrix"),
     "search.request": ("SearchOptions",),
     "api.searches": ("search_to_file",),
+    "api.shipped": ("cite",),
     "store.sources": ("Source",),
     "records": ("Tally",),
 }

@@ -370,11 +370,11 @@ schumer2026:
   year: 2026
   note: at second hand
 alexbers2026:
-  note: a preprint of 14 October 2026 in the repository alexbers/neuro-articles, not refereed
+  note: a preprint of 14 October 2026 in the repository alexbers/neuro-articles
   year: 2026
   month: 10
 math74:
-  note: the table of orders at math74.com/Hadamard in November 2026, at second hand
+  note: the table of orders at math74.com/Hadamard in November 2026
   year: 2026
   month: 11
 census:

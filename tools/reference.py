@@ -12,6 +12,7 @@ from sqlalchemy import create_engine
 from typer.main import get_command
 
 from catalogue import Catalogue, Family, ParameterSet
+from catalogue.api.shipped import release
 from catalogue.cli import app
 from catalogue.formats.run_files import read_runs
 from catalogue.maths.group import Group
@@ -113,6 +114,7 @@ def generated(shipped: Catalogue) -> dict[Path, str]:
         ROOT / "docs" / "census-counts.md": census_table(shipped),
         ROOT / "docs" / "finds.md": finds_table(shipped),
         ROOT / "data" / "cores.jsonl": cores(shipped),
+        ROOT / "CITATION.cff": release().cff(),
         SCHEMA: sql_schema(),
     }
 

@@ -5,10 +5,10 @@ Methods import what they need when they are called, so that `status` starts quic
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from sqlalchemy import Connection
 
@@ -19,7 +19,7 @@ from catalogue.limits import MAX_V
 from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.group import Group, GroupSpec
 from catalogue.maths.kinds import Kind
-from catalogue.maths.labels import encode
+from catalogue.maths.labels import encode, looks_like_label
 from catalogue.maths.parameters import Selection, parse_selection, select
 from catalogue.store import classes as stored
 from catalogue.store import sources
@@ -318,6 +318,28 @@ class Questions:
             even |= what == "families"
             scope = Scope(query, even, counts, every_family, standalone, orbits)
             yield from render(db, what, scope, format)
+
+    def export_certificate(
+        self, what: Named | Orders | Iterable[int], out: Path | str, *, kind: str | None = None
+    ) -> list[int]:
+        """Write a note, its data and two checkers into a directory. Return the orders covered.
+
+        Several orders make one paper, and so does a range, of its orders that only we build.
+        """
+        from catalogue.api.certificates import certificates, write
+        from catalogue.maths.family import Family
+
+        is_label = isinstance(what, str) and looks_like_label(what.strip())
+        with self._file.reading() as db:
+            named = is_label or isinstance(what, Path | Family | Listed)
+            subject = _class_named(db, cast("Named", what)) if named else cast("Orders", what)
+            found, left_out = certificates(db, subject, None if kind is None else Kind.of(kind))
+        write(found, Path(out))
+        for order in left_out:
+            self._notify(
+                f"Order {order} is left out: it comes from a recipe. See catalogue matrix."
+            )
+        return [certificate.order for certificate in found]
 
     def export_site(self, out: Path | str, selection: Selection | None = None) -> int:
         """Write the static web site into a directory. Return the number of parameter sets."""

@@ -12,9 +12,11 @@ from sqlalchemy import Connection
 
 from catalogue.errors import CatalogueError
 from catalogue.files import shipped_folder
+from catalogue.publish.citation import Release
 from catalogue.store import shipped as ledger
 from catalogue.store.database import Tracker
 from catalogue.store.sources import Source
+from catalogue.version import __version__
 
 if TYPE_CHECKING:
     from catalogue.formats.run_files import Runs
@@ -72,6 +74,15 @@ def manifest() -> Manifest:
         return Manifest(**json.loads((DATA / "manifest.json").read_bytes()))
     except (OSError, ValueError, TypeError):
         raise CatalogueError(f"{DATA / 'manifest.json'}: missing or damaged; reinstall") from None
+
+
+def release() -> Release:
+    return Release(__version__, manifest().edition)
+
+
+def cite() -> str:
+    """Return BibTeX for the catalogue itself, with its version and the edition of its data."""
+    return release().bibtex()
 
 
 def pending(db: Connection, *, again: bool = False) -> dict[str, str | None]:

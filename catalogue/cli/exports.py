@@ -1,4 +1,4 @@
-"""catalogue export"""
+"""catalogue export and cite"""
 
 from functools import partial
 from itertools import chain, islice
@@ -17,12 +17,12 @@ from catalogue.cli.options import (
     Symmetric,
     open_catalogue,
 )
-from catalogue.cli.orders import OfKind, Orders
+from catalogue.cli.orders import KINDS, OfKind, Orders
 from catalogue.cli.output import counted, emit, tell
 from catalogue.maths.parameters import parse_selection
 from catalogue.publish import FORMATS, format_for
 
-app = typer.Typer(no_args_is_help=True, help="Write the table, families, orders or a web site.")
+app = typer.Typer(no_args_is_help=True, help="Write tables, families, certificates or a web site.")
 
 Format = Annotated[
     str | None,
@@ -41,6 +41,9 @@ Orbits = Annotated[
     typer.Option(
         "--orbits", help="In LaTeX, give blocks by representatives of their multipliers' orbits."
     ),
+]
+Directory = Annotated[
+    Path, typer.Option("-o", "--output", metavar="DIR", help="The directory to write.")
 ]
 
 _FEW_PIECES = 100
@@ -176,14 +179,42 @@ def orders(
 
 
 @app.command()
-def site(
+def certificate(
     ctx: typer.Context,
-    out: Annotated[
-        Path, typer.Option("-o", "--output", metavar="DIR", help="The directory to write.")
+    what: Annotated[
+        str,
+        typer.Argument(
+            metavar="ORDER|LABEL",
+            help="An order or a label. A list such as 428,980 gives one paper, and so does a range "
+            "such as 4-1000, of its orders that are built only here.",
+        ),
     ],
-    sets: Sets = None,
+    out: Directory,
+    kind: Annotated[
+        str | None,
+        typer.Option(
+            "--kind",
+            metavar=KINDS,
+            help="The kind of matrix. By default symmetric, or the first that a label gives.",
+        ),
+    ] = None,
 ) -> None:
+    """A note with the proof, its data, and checkers in Python and GAP that stand alone."""
+    covered = open_catalogue(ctx).export_certificate(what, out, kind=kind)
+    subject = f"order {covered[0]}" if len(covered) == 1 else counted(len(covered), "order")
+    tell(f"Wrote {out / 'note.tex'}, for {subject}. To check it: python3 {out / 'check.py'}")
+
+
+@app.command()
+def site(ctx: typer.Context, out: Directory, sets: Sets = None) -> None:
     """A static web site, which works from disk or from any plain web host."""
     chosen = None if sets is None else parse_selection(sets)
     count = open_catalogue(ctx).export_site(out, chosen)
     tell(f"Wrote {counted(count, 'parameter set')}. Open {out / 'index.html'}")
+
+
+def cite() -> None:
+    """BibTeX for the catalogue itself, with its version and the edition of its data."""
+    from catalogue.api import shipped
+
+    emit([shipped.cite()], None)

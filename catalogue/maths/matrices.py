@@ -69,6 +69,14 @@ def default_array(found: FamilyClass) -> Array:
     return cast(Array, found.shape.name) if found.shape else "gs"
 
 
+def skew_first(found: FamilyClass) -> Blocks:
+    """Return a member of the class whose first block is skew."""
+    if not found.skew:
+        raise CatalogueError(f"{found.label} has no skew block")
+    i = found.skew.bit_length() - 1
+    return found.centred(i, skew=True), *found.form[:i], *found.form[i + 1 :]
+
+
 def matrix_of(found: FamilyClass, array: Array) -> Matrix:
     """Return the class's matrix in one of the arrays, or say what the class lacks."""
     group, blocks = found.group, found.representative()
@@ -78,15 +86,13 @@ def matrix_of(found: FamilyClass, array: Array) -> Matrix:
         return propus_array(group, blocks if found.placements[0].a_symmetric else blocks[::-1])
     if array == "twisted" and (twisted := twisted_form(found)):
         return twisted_array(group, twisted.twist, twisted.blocks)
-    if array == "skew" and found.skew:
-        i = found.skew.bit_length() - 1
-        return gs_array(group, (found.centred(i, skew=True), *found.form[:i], *found.form[i + 1 :]))
+    if array == "skew":
+        return gs_array(group, skew_first(found))
     if array == "two-circulant" and found.is_golay:
         return _two_circulant(group, found.form[3], found.form[0])
     lack = {
         "propus": "is not propus or twisted, so it gives no symmetric matrix",
         "twisted": "is not twisted",
-        "skew": "has no skew block",
         "two-circulant": "is not a periodic Golay pair",
     }
     raise CatalogueError(f"{found.label} {lack[array]}")

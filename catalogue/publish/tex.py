@@ -22,6 +22,8 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_ONLY_T1, _OGONEK = 'ĐđÞþÐð"', "\u0328"
+"""What LaTeX's default font encoding lacks."""
 
 _PREAMBLE = r"""\documentclass[12pt]{article}
 \usepackage[T1]{fontenc}
@@ -33,6 +35,12 @@ _PREAMBLE = r"""\documentclass[12pt]{article}
 
 
 def _character(character: str) -> str:
+    if character in _ONLY_T1 or _OGONEK in unicodedata.normalize("NFD", character):
+        return rf"{{\fontencoding{{T1}}\selectfont{_glyph(character)}}}"
+    return _glyph(character)
+
+
+def _glyph(character: str) -> str:
     if symbol := _SYMBOLS.get(character):
         return symbol if symbol[0] == "\\" else f"{{\\{symbol}}}"
     base, *marks = list(unicodedata.normalize("NFD", character))
@@ -44,10 +52,10 @@ def _character(character: str) -> str:
 
 
 def escape(text: str) -> str:
-    r"""Return TeX that prints the text itself, with the T1 font encoding.
+    r"""Return TeX that prints the text itself, in any font encoding.
 
-    >>> print(escape("Đoković & 50%"))
-    {\DJ}okovi{\'{c}} \& 50\%
+    >>> print(escape("Alpöge & 50%"))
+    Alp{\"{o}}ge \& 50\%
     """
     escaped = "".join(map(_character, unicodedata.normalize("NFC", text)))
     return escaped.replace("--", "-{}-").replace("''", "'{}'").replace(",,", ",{},")

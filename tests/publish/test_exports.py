@@ -11,6 +11,7 @@ import plain
 import pytest
 import yaml
 from places import FIXTURES, PAPER, PRINTED, ROOT, needs, needs_paper, table_cells
+from typesetting import latex
 
 from catalogue import Catalogue, Family, Source, read_families
 from catalogue.publish import FORMATS
@@ -38,20 +39,6 @@ def _varied(_paper):
 def varied(_varied):
     """The paper, classes of every size and kind, and a source made to trip up each format."""
     return Catalogue(shutil.copy(_varied, os.environ["CATALOGUE_DB"]))
-
-
-def latex(name, **environment):
-    """Compile a document, check that nothing runs off a page, and return its text."""
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", name]
-    log = subprocess.run(
-        command, capture_output=True, text=True, errors="replace", env=os.environ | environment
-    )
-    assert log.returncode == 0, log.stdout[-2000:]
-    assert "Overfull" not in log.stdout
-    pdf = Path(name).with_suffix(".pdf")
-    return subprocess.run(
-        ["pdftotext", pdf, "-"], capture_output=True, text=True, check=True
-    ).stdout
 
 
 @needs_paper
@@ -251,7 +238,7 @@ def test_a_source_with_a_journal_is_an_article(empty, run):
         assert field in turyn
     assert "doi = {10.1016/0097-3165(72)90095-7}" in turyn
     assert "title" not in entries["@article{xia2005"]
-    assert "not refereed" in entries["@misc{kishan2026"]
+    assert "annote = {not refereed}" in entries["@misc{kishan2026"]
 
 
 @pytest.mark.parametrize("format", ["latex", "longtable", "markdown"])
