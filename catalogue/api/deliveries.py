@@ -87,17 +87,18 @@ def _extent(run: RunRecord) -> list[object]:
     """What else tells two runs apart: the fields of their method, and how long endless ones ran."""
     optional = [f for f in fields(run) if f.default is not MISSING]
     own = [(f.name, x) for f in optional if (x := getattr(run, f.name)) != f.default]
-    return [*own, *[run.shards_done] * bool(own and not run.shards)]
+    return [*own, run.shards_done] if own and not run.shards else [*own]
 
 
 def of_families(families: Iterable[Family | Listed] | Family | Listed, key: str) -> Delivery:
     values = [families] if isinstance(families, Family | Listed) else families
-    members = (x if isinstance(x, Listed) else as_family(x) for x in values)
+    members = [x if isinstance(x, Listed) else as_family(x) for x in values]
+    edges = [x.given_edge for x in members if isinstance(x, Family) and x.given_edge]
     triples = [
         (x.group if isinstance(x, Family) else x.family_class.group, x.masks, line)
         for line, x in enumerate(members, 1)
     ]
-    return _of_blocks(key, "file", "Python", triples)
+    return _of_blocks(key, "file", "Python", triples, edges=edges)
 
 
 def of_series(orders: Iterable[int]) -> Iterator[Delivery]:

@@ -20,11 +20,12 @@ def edge_for(
     blocks: Blocks | None,
     array: str | None,
     watch: EdgeWatch | None,
+    given: Edge | None = None,
 ) -> Edge:
     """Return an edge for the array that is asked for, or say why there is none.
 
-    It fits `blocks` as they are given, if one is found for them. By default it is for the twisted
-    array, if the class fits that.
+    It fits `blocks` as they are, if `given` does or one is found for them. By default it is for the
+    twisted array, if the class fits that.
     """
     if array not in (None, "gs", *_SYMMETRIC_ARRAYS):
         raise CatalogueError(f"{found.label} is bordered, so it fills no {array} array")
@@ -33,6 +34,8 @@ def edge_for(
             f"{found.label} is not propus or twisted, so it gives no symmetric matrix"
         )
     plain = array == "gs" or not found.shape
+    if given and given.is_symmetric != plain:
+        return given
     stored = edge_of(db, found)
     if stored and array and stored.is_symmetric == plain:
         stored = None

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
-from itertools import compress, islice, starmap
+from itertools import compress, islice
 from math import prod
 from operator import itemgetter
 from pathlib import Path
@@ -15,6 +15,7 @@ from catalogue.formats.pieces import Options, Square
 from catalogue.formats.stream import Text, open_text
 from catalogue.maths.batch import Finds, verify
 from catalogue.maths.classes import Blocks, FamilyClass, Listed
+from catalogue.maths.edges import Edge
 from catalogue.maths.family import Family, family_of
 from catalogue.maths.group import Group, GroupSpec, parse_factors
 from catalogue.maths.properties import properties
@@ -37,12 +38,12 @@ def options_for(v: int | None, group: GroupSpec | None, format: str | None) -> O
 
 def _checked(
     text: Text, options: Options, note: Callable[[Problem], None]
-) -> Iterator[list[Finds] | Square]:
+) -> Iterator[list[Finds] | Square | Edge]:
     """Check every candidate of a file exactly. One that fails becomes a problem."""
     for item in formats.read_all(text, options):
         if isinstance(item, Problem):
             note(item)
-        elif isinstance(item, Square):
+        elif isinstance(item, Square | Edge):
             yield item
         elif isinstance(item, list):
             results = list(map(verify, item))
@@ -74,6 +75,20 @@ def _whole(chunk: list[Finds]) -> list[tuple[FamilyClass, Blocks]]:
     return _in_order((finds, list(range(len(finds.lines)))) for finds in chunk)
 
 
+def _members(items: Iterable[list[Finds] | Square | Edge]) -> Iterator[tuple[int, Family] | Square]:
+    """Yield each family after its line, with the edge that came before it; and each matrix."""
+    edges: dict[tuple[Group, Blocks], Edge] = {}
+    for item in items:
+        if isinstance(item, Edge):
+            edges[item.group, item.blocks] = item
+        elif isinstance(item, Square):
+            yield item
+        else:
+            lines = sorted(line for finds in item for line in finds.lines.tolist())
+            for line, (found, blocks) in zip(lines, _whole(item), strict=True):
+                yield line, family_of(found, blocks, edges.pop((found.group, blocks), None))
+
+
 def _refuse(problem: Problem) -> None:
     if problem.severity == "error":
         raise NotAFamilyError(f"{problem.file}:{problem.line}: {problem.message}")
@@ -87,8 +102,10 @@ def read_families(
     format: str | None = None,
 ) -> Iterator[Family]:
     """Yield the families of a file with their blocks as given. A rejected one raises an error."""
-    for chunk in _finds(path, options_for(v, group, format), _refuse):
-        yield from starmap(family_of, _whole(chunk))
+    options = options_for(v, group, format)
+    with open_text(path, hashed=False) as text:
+        members = _members(_checked(text, options, _refuse))
+        yield from (member[1] for member in members if not isinstance(member, Square))
 
 
 def read_one(path: FilePath, *, v: int | None = None, group: GroupSpec | None = None) -> Family:
@@ -116,7 +133,7 @@ def _built(family: Family) -> "Matrix | None":
 
     if not family.border:
         return gs_array(family.group, family.masks)
-    edge = find_edge(family.family_class, family.masks)
+    edge = family.given_edge or find_edge(family.family_class, family.masks)
     return edge.matrix().astype("int8") if edge else None
 
 
@@ -140,17 +157,14 @@ def matrices_in(
         if text.array is not None and is_hadamard(text.array):  # of any order, even 1, 2 or 4
             yield FileMatrix(text.array, 1)
             return
-        for found in _checked(text, options, note):
+        for found in _members(_checked(text, options, note)):
             if isinstance(found, Square):
                 yield FileMatrix(*found)
-                continue
-            lines = sorted(line for finds in found for line in finds.lines.tolist())
-            for line, family in zip(lines, starmap(family_of, _whole(found)), strict=True):
-                if (matrix := _built(family)) is not None:
-                    yield FileMatrix(matrix, line, family)
-                else:
-                    cause = "no edge was found for this bordered family, so it gives no matrix"
-                    note(Problem(text.name, line, "error", cause))
+            elif (matrix := _built(found[1])) is not None:
+                yield FileMatrix(matrix, *found)
+            else:
+                cause = "no edge was found for this bordered family, so it gives no matrix"
+                note(Problem(text.name, found[0], "error", cause))
 
 
 def read_matrix(

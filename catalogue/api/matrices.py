@@ -229,7 +229,8 @@ def find_matrix(
 
     def of_class(found: FamilyClass, blocks: Blocks | None) -> HadamardMatrix:
         if found.border:
-            return _of_edge(edge_for(db, found, blocks, request.array, watch_edges), blocks)
+            given = what.given_edge if isinstance(what, Family) else None
+            return _of_edge(edge_for(db, found, blocks, request.array, watch_edges, given), blocks)
         return _of_family(found, blocks, request.array)
 
     if isinstance(what, Family | Listed):

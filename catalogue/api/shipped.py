@@ -106,7 +106,7 @@ def _deliveries(name: str, digest: str, keys: dict[str, str], read: Reader) -> I
     def delivery(
         key: str, kind: str, items: Iterable["Item"], run: RunRecord | None, n: int
     ) -> Delivery:
-        source, options = Source(keys.get(key, key)), f"run {n}" * bool(run)
+        source, options = Source(keys.get(key, key)), f"run {n}" if run else ""
         # Shipped files bring their edges, so that a first use does not wait for a search.
         return Delivery(
             source, kind, name, items, lambda: digest, options, True, run, edge_attempts=0

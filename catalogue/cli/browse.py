@@ -91,7 +91,7 @@ def _by_group(counts: dict[str, int]) -> str:
     if len(cyclic) > 1:
         cyclic = [("cyclic groups", sum(n for _, n in cyclic))]
     parts = [*cyclic, *sorted(others.items(), key=lambda part: part[0].order)]
-    return f" ({', '.join(f'{n:,} in {place}' for place, n in parts)})" * bool(others)
+    return f" ({', '.join(f'{n:,} in {place}' for place, n in parts)})" if others else ""
 
 
 def list_classes(
@@ -124,7 +124,7 @@ def list_classes(
     say(f"{counted(total, 'class')}{_by_group(counts)}, up to {RELATION}.", wrap=True)
     if page and len(page) < total:
         end = offset + len(page)
-        more = f" Use --offset {end} for more, or --limit 0 for all." * (end < total)
+        more = f" Use --offset {end} for more, or --limit 0 for all." if end < total else ""
         say(f"These are {offset + 1:,} to {end:,}.{more}")
 
 
@@ -177,9 +177,9 @@ def _say_class(listed: Listed, structure: dict[str, Any]) -> None:
     if structure["skew_shapes"]:
         say(f"Skew shapes with a twist: {', '.join(structure['skew_shapes'])}")
     maps = [_automorphism(group, images) for images in structure["multiplier_maps"]]
-    shown = maps[:_MULTIPLIERS_SHOWN] + ["…"] * (len(maps) > _MULTIPLIERS_SHOWN)
+    shown = [*maps[:_MULTIPLIERS_SHOWN], "…"] if len(maps) > _MULTIPLIERS_SHOWN else maps
     say(f"{counted(len(maps), 'multiplier')}: {(', ' if group.is_cyclic else '; ').join(shown)}\n")
-    marks = [" symmetric" * (name in _symmetric(listed)) for name in "ABCD"]
+    marks = [" symmetric" if name in _symmetric(listed) else "" for name in "ABCD"]
     if twisted := structure["twisted"]:
         say(f"Twist σ = {_automorphism(group, twisted['twist'])}")
         marks = [" fixed by -σ", "", " σB", " fixed by σ"]
@@ -191,7 +191,8 @@ def _say_class(listed: Listed, structure: dict[str, Any]) -> None:
     else:
         for i, mask in enumerate(listed.masks):
             is_skew = not mask & group.negate(mask) and 2 * mask.bit_count() + 1 == group.order
-            marks[i] += " skew" * is_skew
+            if is_skew:
+                marks[i] += " skew"
         _say_blocks(listed.blocks, marks)
     if found.is_golay:
         say("\nAs a periodic Golay pair:")
@@ -203,8 +204,9 @@ def _say_credits(credits: list["Credit"]) -> None:
     say("\nFound by:" if credits else "\nThis class is not in the catalogue.")
     for credit in credits:
         place = f"{credit.file}:{credit.line}" if credit.line else credit.file
-        again = f", and {credit.occurrences - 1:,} more" * (credit.occurrences > 1)
-        say(f"  {credit.source.key} ({credit.source.date}{', earliest' * credit.first})", "bold")
+        again = f", and {credit.occurrences - 1:,} more" if credit.occurrences > 1 else ""
+        earliest = ", earliest" if credit.first else ""
+        say(f"  {credit.source.key} ({credit.source.date}{earliest})", "bold")
         if credit.source.citation != credit.source.key:
             say(f"    {credit.source.citation}")
         say(f"    import {credit.import_id}, {place}{again}", "dim")

@@ -67,7 +67,7 @@ def dedupe(
         tell_problems(tally)
         tell(
             f"Read {counted(tally.read, 'family')}: {counted(tally.new, 'class')}"
-            f"{' that the catalogue lacks' * new}, {tally.duplicate:,} duplicate, "
+            f"{' that the catalogue lacks' if new else ''}, {tally.duplicate:,} duplicate, "
             f"{tally.rejected:,} rejected.\nClasses are up to {relation}."
         )
     raise typer.Exit(FINDING if tally.rejected else 0)
@@ -114,7 +114,7 @@ def equiv(
         )
     else:
         verdict = "Equivalent" if result.equivalent else "Not equivalent"
-        say(f"{verdict}{' as Hadamard matrices' * hadamard}: {result.reason}.")
+        say(f"{verdict}{' as Hadamard matrices' if hadamard else ''}: {result.reason}.")
         if result.equivalent and not hadamard:
             say(
                 "To turn the first into the second:"

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def say_changes(changes: list[FlagChange], conflicts: list[str]) -> None:
     if changes:
         starred = any("*" in change.before + change.after for change in changes)
-        say(f"Flags changed{' (* is only claimed)' * starred}:")
+        say("Flags changed (* is only claimed):" if starred else "Flags changed:")
         say_some([f"{change.parameters}: {change.before} → {change.after}" for change in changes])
     for conflict in conflicts:
         say(f"Conflict at {conflict}", "red")
@@ -36,7 +36,8 @@ def say_report_changes(report: ImportReport) -> None:
     """Print the bordered finds, changed flags, conflicts, and orders that can now be built."""
     if report.bordered:
         say("Bordered classes:")
-        say_some([f"{x.label}: type {x.type}, {gives(x.order, x.matrix)}" for x in report.bordered])
+        edgeless_first = sorted(report.bordered, key=lambda find: bool(find.matrix))
+        say_some([f"{x.label}: type {x.type}, {gives(x.order, x.matrix)}" for x in edgeless_first])
     say_changes(report.changes, report.conflicts)
     special = {row.order for row in report.orders + report.skew_orders}
     for adjective, rows in (
@@ -50,14 +51,15 @@ def say_report_changes(report: ImportReport) -> None:
 
 
 def _render(report: ImportReport) -> None:
-    claims = f", and {counted(report.claims, 'claim')}" * bool(report.claims)
+    claims = f", and {counted(report.claims, 'claim')}" if report.claims else ""
     say(
         f"Read {counted(report.read, 'family')}{claims}: {report.new:,} new, "
         f"{report.duplicate:,} duplicate, {report.rejected:,} rejected."
     )
-    if report.new:
+    bordered = {find.label for find in report.bordered}  # which get a list of their own
+    if labels := [label for label in report.new_labels if label not in bordered]:
         say("New classes:")
-        say_some(report.new_labels, report.new)
+        say_some(labels, report.new - len(report.new_labels) + len(labels))
     say_report_changes(report)
     for verb, numbers in (
         ("Stored as", report.imports),

@@ -29,7 +29,7 @@ def _tried(runs: list[RunRecord]) -> str:
 
 
 def _notes(status: Status, *, alone: bool) -> str:
-    notes = ["open"] * status.open
+    notes = ["open"] if status.open else []
     if status.verified not in ((), ("?",), ("No",)):
         for flag in "A", "D":
             state = status.existence(flag)
@@ -50,7 +50,9 @@ def _notes(status: Status, *, alone: bool) -> str:
             notes[0] += f" after {_tried(status.runs)}"
         elif status.runs:
             notes.append(f"tried {_tried(status.runs)}")
-    return "\n".join(notes + ["conflict: see below"] * bool(status.conflicts))
+    if status.conflicts:
+        notes.append("conflict: see below")
+    return "\n".join(notes)
 
 
 def _literature(rows: list[Status]) -> Iterator[str]:
@@ -122,7 +124,7 @@ def status(
     if as_json:
         say_json({"parameter_sets": [row.to_json() for row in rows], "relation": RELATION})
         return
-    scope = " with odd v < 50" * (chosen is None and not group)
+    scope = " with odd v < 50" if chosen is None and not group else ""
     if rows:
         _render(rows, scope)
     elif every:
@@ -134,7 +136,7 @@ def status(
     if chosen and not isinstance(chosen, ParameterSet) and not only_open:
         if others := catalogue.count(chosen, source=source, group=group, propus=False):
             twisted = catalogue.count(chosen, source=source, group=group, kind="twisted")
-            some = f", of which {twisted:,} twisted (see catalogue orders)" * bool(twisted)
+            some = f", of which {twisted:,} twisted (see catalogue orders)" if twisted else ""
             total = counted(others, "class")
             say(f"Also stored: {total} of GS families that are not propus{some}.", wrap=True)
         if bordered := catalogue.count(chosen, source=source, group=group, kind="bordered"):

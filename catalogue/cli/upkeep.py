@@ -68,10 +68,10 @@ def verify(ctx: typer.Context, as_json: Json = False) -> None:
             "Flags that the evidence supports but a source omits": _entries(audit.omitted),
             "Claims without evidence": _entries(audit.unbacked),
             "Conflicts": audit.conflicts,
-            "Damage": audit.damage[:_MOST_DAMAGE] + [f"… and {more:,} more"] * (more > 0),
+            "Damage": audit.damage[:_MOST_DAMAGE] + ([f"… and {more:,} more"] if more > 0 else []),
         }
         for title, lines in sections.items():
-            say(f"{title}:{' none' * (not lines)}", "bold")
+            say(f"{title}:" if lines else f"{title}: none", "bold")
             for line in lines:
                 say(f"  {line}")
         checked = counted(audit.classes, "class"), counted(audit.occurrences, "occurrence")
@@ -110,4 +110,4 @@ def restore(
     if as_json:
         say_json({"path": str(path), "kept": kept and str(kept)})
     else:
-        say(f"Restored {path} from {copy}." + f" What it held is kept as {kept}" * bool(kept))
+        say(f"Restored {path} from {copy}." + (f" What it held is kept as {kept}" if kept else ""))

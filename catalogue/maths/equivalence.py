@@ -76,7 +76,8 @@ def _moves_after(first: Family, second: Family, image: list[int]) -> list[Move] 
     for order in permutations(range(4)):
         steps = [links[i][order.index(i)] for i in range(4)]
         if None not in steps:
-            closing = [Move("permute", value=tuple(i + 1 for i in order))] * (order != (0, 1, 2, 3))
+            permutation = Move("permute", value=tuple(i + 1 for i in order))
+            closing = [] if order == (0, 1, 2, 3) else [permutation]
             routes.append([*opening, *(move for step in steps for move in step or ()), *closing])
     return min(routes, key=len, default=None)
 

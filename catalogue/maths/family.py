@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from operator import index
+from typing import TYPE_CHECKING
 
 from catalogue.errors import CatalogueError, NotAFamilyError
 from catalogue.maths.borders import border_for, border_of
@@ -13,6 +14,9 @@ from catalogue.maths.group import Group, GroupSpec, parse_factors, renumber
 from catalogue.maths.integers import elements_of, mask_of
 from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.shapes import Border
+
+if TYPE_CHECKING:
+    from catalogue.maths.edges import Edge
 
 
 def _mask(block: Iterable[int], number: int, v: int) -> int:
@@ -88,6 +92,11 @@ class Family:
         return border_for(self.v, tuple(map(int.bit_count, self.masks)))
 
     @cached_property
+    def given_edge(self) -> "Edge | None":
+        """The edge that came with a bordered family in its file, if one did."""
+        return None
+
+    @cached_property
     def family_class(self) -> FamilyClass:
         from catalogue.maths.properties import classify
 
@@ -113,11 +122,13 @@ class Family:
         return family_of(self.family_class)
 
 
-def family_of(family_class: FamilyClass, blocks: Blocks | None = None) -> Family:
+def family_of(
+    family_class: FamilyClass, blocks: Blocks | None = None, edge: "Edge | None" = None
+) -> Family:
     """Return a member of a class whose canonical form is known: `blocks`, or its representative."""
     masks = blocks or family_class.representative()
     family = Family(family_class.group, map(elements_of, masks), bordered=True)
-    vars(family)["family_class"] = family_class
+    vars(family).update(family_class=family_class, given_edge=edge)
     return family
 
 

@@ -89,7 +89,7 @@ def orbit_form(member: Listed | FamilyClass) -> tuple[tuple[int, ...], list[list
     )
     cyclic = sorted({subgroup([u], exponent) for u in units}, key=lambda h: (-len(h), h))
     minus = multiples(group, -1).tolist()
-    kept = [[minus] * (group.negate(x) == x) for x in blocks]
+    kept = [[minus] if group.negate(x) == x else [] for x in blocks]
     if twisted := twisted_form(found):
         twist, blocks = list(twisted.twist), twisted.blocks
         kept = [[[minus[g] for g in twist]], [], [], [twist]]

@@ -163,7 +163,7 @@ def series_on(parameters: ParameterSet) -> list[str]:
     for name in series_at(v) if a == 1 or d == a + 2 else ():
         (prime,) = factorise(SERIES[name] * v - 1)
         if name == "T" and prime % 4 == 3:
-            lands += [name] * (a == d == 1)
+            lands += [name] if a == d == 1 else []
         elif b % prime and (a == 1 if name == "X" else d == a + 2):
             lands.append(name)
     return lands

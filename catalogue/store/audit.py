@@ -211,7 +211,8 @@ def _check_claims(db: Connection, audit: Audit) -> None:
         for key in dict.fromkeys([*status.claims, *status.claimed_complete]):
             flags = status.claims.get(key, [])
             unbacked = [f for f in flags if f != "?" and status.existence(f) == Existence.UNKNOWN]
-            unbacked += ["complete"] * (key in status.claimed_complete and not status.complete)
+            if key in status.claimed_complete and not status.complete:
+                unbacked.append("complete")
             omitted = status.omitted_by(key) if flags else []
             for entries, listed in (audit.unbacked, unbacked), (audit.omitted, omitted):
                 if listed:

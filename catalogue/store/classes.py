@@ -77,7 +77,7 @@ class Query(NamedTuple):
         if isinstance(chosen, ParameterSet):
             return f"({table}.v, x, y, z) = (:v, :x, :y, :z)", vars(chosen)
         chosen = chosen if chosen.step > 0 else chosen[::-1]
-        stepped = f" AND ({table}.v - :first) % :step = 0" * (chosen.step > 1)
+        stepped = f" AND ({table}.v - :first) % :step = 0" if chosen.step > 1 else ""
         values = {"first": chosen.start, "last": chosen.stop - 1, "step": chosen.step}
         return f"{table}.v BETWEEN :first AND :last{stepped}", values
 

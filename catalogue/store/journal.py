@@ -84,7 +84,7 @@ def is_unborn(path: Path) -> bool:
 
 def unused_name(path: Path, tag: str) -> Path:
     """Return PATH.TAG.bak, or else PATH.TAG-2.bak and so on."""
-    names = (Path(f"{path}.{tag}{f'-{n}' * (n > 1)}.bak") for n in count(1))
+    names = (Path(f"{path}.{tag}{f'-{n}' if n > 1 else ''}.bak") for n in count(1))
     return next(name for name in names if not name.exists())
 
 

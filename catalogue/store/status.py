@@ -99,7 +99,7 @@ class Status:
     @property
     def starred(self) -> list[str]:
         """The flags, with a star on each that is only claimed."""
-        return [flag + "*" * (flag in self.unverified) for flag in self.flags]
+        return [f"{flag}*" if flag in self.unverified else flag for flag in self.flags]
 
     @property
     def open(self) -> bool:

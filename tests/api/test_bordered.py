@@ -9,7 +9,7 @@ import numpy as np
 import plain_borders
 import pytest
 
-from catalogue import Catalogue, CatalogueError, Family
+from catalogue import Catalogue, CatalogueError, Family, read_families, read_matrix
 from catalogue.api.deliveries import of_run
 from catalogue.formats.run_files import read_edges, read_runs, write_runs
 from catalogue.maths.classes import checksum
@@ -164,3 +164,32 @@ def test_an_edge_that_comes_later_is_kept(empty, monkeypatch):
         delivery = of_run("a space", run_of(found), [found], "ours", edges)
         assert [x.matrix for x in empty._admit(lambda db, d=delivery: [d]).bordered] == [expected]
     assert empty.edge(found.label).order == 188
+
+
+def test_the_edge_in_a_file_spares_every_search(empty, monkeypatch):
+    path, given = Path("one.jsonl"), Edge.from_json(RECORDS[140])
+    path.write_text(json.dumps(RECORDS[140]))
+    for module in "api.edges", "store.door", "maths.edge_search":
+        monkeypatch.setattr(f"catalogue.{module}.find_edge", None)
+    assert (empty.matrix(path).entries == given.matrix()).all()
+    assert (read_matrix(path) == given.matrix()).all()
+    empty.add(read_families(path), source="smith")
+    assert empty.edge(path) == given
+
+
+def test_the_command_line_takes_a_disguised_file_from_import_to_matrix(empty, run):
+    records = [family(716, 1), family(92, 2), NO_EDGE]
+    lines = [json.dumps({"v": x.v, "group": x.group.factors, "blocks": x.blocks}) for x in records]
+    Path("finds.jsonl").write_text("\n".join(lines))
+    result = run("import", "finds.jsonl")
+    assert (result.status, "order 716, which was open" in result.out) == (0, True)
+    assert f"Bordered classes:\n  {NO_EDGE.label}: type 2/2, for order 24, but no" in result.out
+    assert run("matrix", 716, "-o", "h.npy").status == 0
+    assert plain_borders.is_hadamard(np.load("h.npy"), 716, symmetric=True)
+
+
+@pytest.mark.parametrize("name", ["jsonl", "latex", "words", "csv", "gap"])
+def test_exports_of_bordered_families_import_again(held, run, name):
+    exported = run("export", "families", "--kind", "any", "--format", name).out
+    report = run("import", "-", "--json", "--source", "again", stdin=exported).json
+    assert (report["new"], report["duplicate"], report["rejected"]) == (0, 4, 0)

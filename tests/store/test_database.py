@@ -1,5 +1,6 @@
 import json
 import lzma
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -85,3 +86,11 @@ def test_a_file_that_cannot_be_used_is_refused_untouched(run, kind):
 def test_views_show_the_flags_in_plain_sqlite(printed):
     rows = execute("SELECT parameters, verified, claimed FROM flags WHERE v = 43 AND classes")
     assert rows == [("(43;21,21,21,15;35)", "D", "balonin2017: D")]
+
+
+def test_no_migration_calls_live_code():
+    """Or it would change whenever that does."""
+    scripts = sorted((database.MIGRATIONS / "versions").glob("0*.py"))
+    assert [path.name[:4] for path in scripts] == list(database.REVISIONS)
+    for path in scripts:
+        assert not re.search(r"^\s*(from|import) catalogue", path.read_text("utf-8"), re.M), path
