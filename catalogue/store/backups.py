@@ -1,6 +1,8 @@
 """Copying a catalogue and putting a copy back, without losing what the other file holds."""
 
-from contextlib import ExitStack, closing, suppress
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -101,22 +103,46 @@ def _copy_anew(source: Database, out: Path, *, keep_as: Path | None = None) -> N
             log.unlink(missing_ok=True)
 
 
-def _copy_into(source: Database, target: Database) -> None:
-    """SQLite writes the target in one transaction, so its log and its readers stay true to it."""
-    with ExitStack() as stack:
-        if (size := target.pragma("page_size")) != source.pragma("page_size"):
-            draft = Path(stack.enter_context(TemporaryDirectory())) / "copy.db"
-            draft.touch()  # a file with a write-ahead log takes only pages of its own size
-            _fill(draft, source, draft, page_size=int(size))
-            source = Database(draft, source.name)
-        with target.writing():  # so that a rival writer is reported, not awaited for ever
-            pass
-        with (
-            explaining(target.name),
-            closing(source.connect_to_read()) as original,
-            closing(target.connect()) as copy,
-        ):
-            original.backup(copy)
+@contextmanager
+def _with_page_size(source: Database, size: int) -> Iterator[Database]:
+    """Yield the source or a copy: a file with a write-ahead log takes only pages of its size."""
+    if source.pragma("page_size") == size:
+        yield source
+        return
+    with TemporaryDirectory() as folder:
+        (draft := Path(folder) / "copy.db").touch()
+        _fill(draft, source, draft, page_size=size)
+        yield Database(draft, source.name)
+
+
+def _copy_into(source: Database, target: Database, *, keep_as: Path | None = None) -> None:
+    """SQLite writes the target in one transaction, so its log and its readers stay true to it.
+
+    It must begin that transaction itself, so we cannot hold the lock from the copy that is kept.
+    What a rival wrote in between would be in neither file, so then we stop.
+    """
+    rival = BusyError(f"{target.name}: another command is using it, so it was left untouched")
+
+    def stop_if_busy(status: int, _remaining: int, _total: int) -> None:
+        if status == sqlite3.SQLITE_BUSY:
+            raise rival
+
+    with (
+        _with_page_size(source, int(target.pragma("page_size"))) as fitting,
+        explaining(target.name),
+        closing(fitting.connect_to_read()) as original,
+        closing(target.connect()) as copy,
+    ):
+        with target.writing():  # waits for a writer that is at work already
+            seen = copy.execute("PRAGMA data_version").fetchone()
+        if keep_as:
+            _copy_anew(target, keep_as)
+        copy.execute("BEGIN EXCLUSIVE")
+        if copy.execute("PRAGMA data_version").fetchone() != seen:
+            raise rival
+        copy.execute("PRAGMA busy_timeout = 0")
+        copy.execute("ROLLBACK")
+        original.backup(copy, progress=stop_if_busy)
     target.set_journal(required_journal(target.path) or "wal")
 
 
@@ -168,9 +194,7 @@ def restore(copy: Database, target: Database) -> Path | None:
     _check_target(copy, target.path)
     kept = None if is_absent(target.path) else unused_name(target.path, "before-restore")
     if kept and _is_sound(target):
-        with target.writing():
-            _copy_anew(target, kept)
-        _copy_into(copy, target)
+        _copy_into(copy, target, keep_as=kept)
     else:
         _copy_anew(copy, target.path, keep_as=kept)
     return kept

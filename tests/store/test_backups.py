@@ -133,6 +133,22 @@ def test_a_catalogue_that_appears_during_a_backup_is_not_replaced(printed, run, 
     assert "another command is using it" in result.err
 
 
+@pytest.mark.parametrize("mode", ["wal", "delete"])
+def test_an_import_during_a_restore_is_not_lost(printed, run, monkeypatch, mode):
+    def keep_then_import(*arguments, keep=backups._copy_anew):
+        keep(*arguments)
+        printed.import_files(TWO)
+
+    monkeypatch.setenv("CATALOGUE_JOURNAL", mode)
+    Catalogue().backup("copy.db")
+    with monkeypatch.context() as patch:
+        patch.setattr(backups, "_copy_anew", keep_then_import)
+        result = run("restore", "copy.db")
+    assert (result.status, sound()) == (2, 74)
+    assert "another command is using it" in result.err
+    assert (run("restore", "copy.db").status, sound(), journal_mode()) == (0, 72, mode)
+
+
 def test_a_windows_network_drive_holds_a_catalogue(printed, run, monkeypatch):
     """There the first part of a path is the host of its URI."""
     monkeypatch.setattr(Path, "as_uri", lambda path: f"file:/{quote(path.as_posix())}")

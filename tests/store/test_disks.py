@@ -6,8 +6,10 @@ import os
 import shlex
 import shutil
 import signal
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -39,12 +41,19 @@ def cut_short(ending, *arguments, room=50_000):
     return done.stderr
 
 
+def outgrow_the_cache():
+    """SQLite writes a small file only as it commits, and a large one as it goes."""
+    with closing(sqlite3.connect("test.db")) as db:
+        db.execute("CREATE TABLE padding AS SELECT zeroblob(3000000)")
+
+
 def names(pattern="*"):
     return sorted(path.name for path in Path().glob(pattern))
 
 
 @either_ending
 def test_a_first_backup_is_whole_or_absent(printed, run, ending):
+    outgrow_the_cache()
     cut_short(ending, "backup", "copy.db")
     assert names("copy*") == []
     assert run("backup", "copy.db").status == 0
@@ -64,6 +73,7 @@ def test_a_later_backup_leaves_the_earlier_one_as_it_was(printed, ending):
 @either_ending
 def test_the_copy_before_a_migration_is_whole_or_absent(ending):
     Path("test.db").write_bytes(OLD)
+    outgrow_the_cache()
     cut_short(ending, "list")
     assert names("test*.bak*") == []
     assert Catalogue().count() == 104
@@ -126,6 +136,28 @@ def test_an_export_without_room_names_its_file(printed):
     Path("out.json").write_text("old")
     assert "out.json: " in cut_short("full", "export", "table", "-o", "out.json", room=1000)
     assert Path("out.json").read_text() == "old"
+
+
+READER = """
+import resource, sys
+from catalogue import Catalogue
+resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+classes = Catalogue().classes()
+next(classes)
+print("reading", flush=True)
+sys.stdin.readline()
+print(1 + sum(1 for _ in classes))
+"""
+
+
+def test_a_reader_without_room_is_safe_from_a_writer_with_room(printed):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-B", "-c", READER], **pipes) as reader:
+        assert reader.stdout.readline() == "reading\n"
+        before = Path("test.db").stat().st_mtime_ns
+        printed.retract(1)
+        assert (printed.count(), Path("test.db").stat().st_mtime_ns) == (0, before)
+        assert reader.communicate("\n")[0] == "72\n"
 
 
 @pytest.fixture
