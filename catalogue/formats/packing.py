@@ -43,7 +43,7 @@ def packed(outcomes: Iterable[Outcome]) -> Iterator[Item | Square]:
         if count >= _AT_ONCE or (count and isinstance(outcome, Square)):
             yield _batches(single, many)
             single, many, count = [], [], 0
-        if not isinstance(outcome, Candidate | Families):
+        if not isinstance(outcome, (Candidate, Families)):
             yield outcome
     if count:
         yield _batches(single, many)

@@ -13,6 +13,7 @@ from catalogue.formats.layouts.text import in_comment, split_comment
 from catalogue.formats.layouts.tree import Walker
 from catalogue.formats.pieces import LINE, Context, Event, Families, Options, Outcome
 from catalogue.formats.records.grouping import group
+from catalogue.formats.scanning.notation import with_plain_minus
 from catalogue.formats.stream import Text
 from catalogue.limits import MAX_DEPTH, too_deep
 from catalogue.records import Problem
@@ -20,7 +21,6 @@ from catalogue.records import Problem
 _STRING = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?')
 _OTHER_BYTES = bytes(set(range(256)) - set(b"[]{}\n"))
 _CONTAINERS = {list, dict}
-_TYPESET_MINUS = re.compile("[−–]")
 
 
 def _opening_lines(source: str, file: str, line: int) -> list[int]:
@@ -78,7 +78,7 @@ def _records(
         if len(line) > 2 * MAX_DEPTH and line.count("[") + line.count("{") > MAX_DEPTH:
             _opening_lines(line, file, number)
         try:
-            value = _DECODER.decode(line if line.isascii() else _TYPESET_MINUS.sub("-", line))
+            value = _DECODER.decode(with_plain_minus(line))
         except ValueError as error:
             content, comment, _ = split_comment(line)
             if comment and not content:
@@ -96,7 +96,7 @@ def read(text: Text, options: Options) -> Iterator[Event]:
     if first.rstrip().endswith(("}", "]")) and rest.lstrip()[:1] == first[:1]:
         yield from read_lines(text, options)
         return
-    source = _TYPESET_MINUS.sub("-", text.whole())
+    source = with_plain_minus(text.whole())
     lines, position = iter(_opening_lines(source, text.name, 1)), 0
     walker, several_lines = Walker(text.name, options), "\n" in source.rstrip()
     while start := re.compile(r"\S").search(source, position):

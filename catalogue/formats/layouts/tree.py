@@ -145,7 +145,7 @@ class Walker:
                 trail.space(LINE)
                 page = Page(self.file, self.options, context, trail)
                 yield from page.read([(line, text) for text in value.splitlines()], Dialect())
-        elif isinstance(value, list | dict):
+        elif isinstance(value, (list, dict)):
             line = self.lines.get(id(value), line)
             trail.enter()
             if trail.depth > MAX_DEPTH:

@@ -12,6 +12,7 @@ from catalogue.errors import CatalogueError, LimitError
 from catalogue.formats.layouts.text import in_comment
 from catalogue.formats.layouts.tree import Walker
 from catalogue.formats.pieces import SHORT_LIST, Context, Event, Options
+from catalogue.formats.scanning.notation import with_plain_minus
 from catalogue.formats.scanning.scanner import MAX_CLUTTER, too_cluttered
 from catalogue.formats.stream import Text
 from catalogue.limits import MAX_ALIAS_VALUES, MAX_DEPTH, too_deep
@@ -111,7 +112,7 @@ def _comments(source: str) -> Iterator[tuple[int, str]]:
 
 
 def read(text: Text, options: Options) -> Iterator[Event]:
-    source = re.sub("[−–]", "-", text.whole())
+    source = with_plain_minus(text.whole())
     yield from in_comment(list(_comments(source)), text.name, options, Context())
     try:
         for document, lines in _Builder(text.name).documents(source):

@@ -97,6 +97,10 @@ def plain_line(line: str) -> str:
     return line
 
 
+def with_plain_minus(document: str) -> str:
+    return document.replace("−", "-").replace("–", "-")
+
+
 def number_pairs(line: str, factors: tuple[int, ...]) -> str:
     """Write the elements (a, b) of a group with two factors as their indices.
 
