@@ -5,7 +5,7 @@ Methods import what they need when they are called, so that `status` starts quic
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -70,6 +70,30 @@ def _query(
     )
 
 
+def _parts(selection: Selection | Sequence[Selection]) -> list[Selection]:
+    """Split a list at its commas, but for those of a parameter set.
+
+    >>> _parts(["119, 163-170", "43:19,18,18", 7])
+    ['119', '163-170', '43:19,18,18', 7]
+    """
+    if isinstance(selection, list | tuple):
+        if not selection:
+            raise CatalogueError("the list of what to export is empty")
+        return [part for item in selection for part in _parts(item)]
+    if isinstance(selection, str) and not {";", ":"} & set(selection):
+        return [part.strip() for part in selection.split(",")]
+    return [cast("Selection", selection)]
+
+
+def _narrowed(db: Connection, query: stored.Query, part: Selection) -> stored.Query:
+    """Return the query for some parameter sets, or for one label."""
+    if not (isinstance(part, str) and looks_like_label(part)):
+        return query._replace(selection=parse_selection(part))
+    found = stored.find_class(db, part)
+    v = found.group.order
+    return query._replace(selection=range(v, v + 1), label=found.label, kind=query.kind or "any")
+
+
 def _class_named(db: Connection, what: Named) -> FamilyClass:
     if isinstance(what, str):
         return stored.find_class(db, what)
@@ -99,11 +123,10 @@ class Questions:
     _file: OpenFile
     _notify: Callable[[str], None]
 
-    def _mention_bordered(self, db: Connection, query: stored.Query) -> None:
-        """Say how many bordered classes a query leaves out, unless it chose a kind of its own."""
-        if query.kind or query.symmetric or query.propus is not None:
-            return
-        if count := stored.count_classes(db, query._replace(kind="bordered")):
+    def _mention_bordered(self, db: Connection, *queries: stored.Query) -> None:
+        """Say how many bordered classes are left out, but for queries that chose their own kind."""
+        plain = {q for q in queries if not (q.kind or q.symmetric or q.propus is not None)}
+        if count := sum(stored.count_classes(db, q._replace(kind="bordered")) for q in plain):
             some = "1 bordered class is" if count == 1 else f"{count:,} bordered classes are"
             self._notify(f"{some} left out. Ask for them with --kind bordered, or --kind any.")
 
@@ -280,7 +303,7 @@ class Questions:
     def export(
         self,
         what: str,
-        selection: Selection | None = None,
+        selection: Selection | Sequence[Selection] | None = None,
         *,
         format: str = "latex",
         source: str | None = None,
@@ -294,7 +317,10 @@ class Questions:
         orbits: bool = False,
         standalone: bool = False,
     ) -> Iterator[str]:
-        """Yield the text of the "table", "appendix", "families" or "orders", piece by piece."""
+        """Yield the text of the "table", "appendix", "families" or "orders", piece by piece.
+
+        But for orders, the selection may be a list, and for families it may have labels.
+        """
         from catalogue.api import orders
         from catalogue.publish import render
         from catalogue.publish.gathering import Scope
@@ -308,15 +334,18 @@ class Questions:
                 )
                 return
             chosen = default if selection is None else selection
-            query = _query(db, chosen, source, group, kind, symmetric, min_multipliers)
+            query = _query(db, None, source, group, kind, symmetric, min_multipliers)
             if what == "table" and query.is_filtered:
                 raise CatalogueError(
                     "kind, symmetric and min_multipliers do not apply to the table"
                 )
+            queries = [_narrowed(db, query, part) for part in _parts(chosen)]
+            if what == "table" and any(query.label for query in queries):
+                raise CatalogueError("the table is of parameter sets; export families takes labels")
             if what == "families":
-                self._mention_bordered(db, query)
+                self._mention_bordered(db, *queries)
             even |= what == "families"
-            scope = Scope(query, even, counts, every_family, standalone, orbits)
+            scope = Scope(queries, even, counts, every_family, standalone, orbits)
             yield from render(db, what, scope, format)
 
     def export_certificate(

@@ -20,8 +20,9 @@ from catalogue.cli.options import (
 from catalogue.cli.output import counted, say, say_json, say_table
 from catalogue.maths.classes import Listed
 from catalogue.maths.equivalence import RELATION
+from catalogue.maths.fitting import Fitted, fitted
 from catalogue.maths.group import Group
-from catalogue.maths.integers import elements_of, word_of
+from catalogue.maths.integers import word_of
 from catalogue.maths.parameters import parse_selection
 from catalogue.maths.shapes import SHAPES
 
@@ -49,12 +50,15 @@ def _details(listed: Listed) -> dict[str, Any]:
     }
 
 
-def _edge(catalogue: "Catalogue", listed: Listed) -> dict[str, Any]:
-    """For a bordered class, its stored edge and the kind of matrix that this gives."""
-    if not listed.family_class.border:
-        return {}
-    edge = catalogue.edge(listed)
-    return {"matrix": edge and edge.kind, "edge": edge and edge.to_json()}
+def _fitted(catalogue: "Catalogue", listed: Listed) -> Fitted:
+    return fitted(listed, catalogue.edge(listed) if listed.family_class.border else None)
+
+
+def _forms(form: Fitted) -> dict[str, Any]:
+    """Any twisted form; and for a bordered class, its edge and the kind of matrix that it gives."""
+    if not form.listed.family_class.border:
+        return form.forms
+    return {"matrix": form.edge and form.edge.kind, "edge": None} | form.forms
 
 
 def _say_page(catalogue: "Catalogue", page: list[Listed]) -> None:
@@ -62,23 +66,23 @@ def _say_page(catalogue: "Catalogue", page: list[Listed]) -> None:
     if unbordered := [x for x in page if not x.family_class.border]:
         headers = ["Label", "Parameters", "Symmetric", "Kind", "Earliest held"]
         rows = (
-            [x.label, x.written, _symmetric(x), x.family_class.kinds[0], x.source]
+            [x.label, fitted(x).member.written, _symmetric(x), x.family_class.kinds[0], x.source]
             for x in unbordered
         )
         say_table(headers, rows, fixed=2)
         say()
-    if bordered := [(x, x.family_class) for x in page if x.family_class.border]:
+    if bordered := [_fitted(catalogue, x) for x in page if x.family_class.border]:
         headers = ["Label", "Sizes", "Type", "Order>", "Matrix", "Earliest held"]
         cells = (
             [
                 x.label,
                 x.written,
-                c.border,
-                c.order,
-                _edge(catalogue, x)["matrix"] or "no edge",
+                x.family_class.border,
+                x.family_class.order,
+                edge.kind if edge else "no edge",
                 x.source,
             ]
-            for x, c in bordered
+            for _, x, _, edge in bordered
         )
         say_table(headers, cells, fixed=5)
         say()
@@ -117,7 +121,7 @@ def list_classes(
     total = sum(counts.values())
     page = list(catalogue.classes(chosen, limit=limit or None, offset=offset, **filters))
     if as_json:
-        classes = [_details(x) | _edge(catalogue, x) | {"source": x.source} for x in page]
+        classes = [_details(x) | _forms(_fitted(catalogue, x)) | {"source": x.source} for x in page]
         say_json({"total": total, "groups": counts, "offset": offset, "classes": classes})
         return
     _say_page(catalogue, page)
@@ -129,17 +133,12 @@ def list_classes(
 
 
 def _structure(listed: Listed, *, orbits: bool) -> dict[str, Any]:
-    """The multipliers, the twisted form if there is one, and the orbits if they are wanted."""
+    """The multipliers, the skew shapes, and the orbits if they are wanted."""
     from catalogue.maths.arrangements import member_of
     from catalogue.maths.multipliers import multipliers_of, orbit_form
-    from catalogue.maths.twists import twisted_form
 
-    found, twisted = listed.family_class, twisted_form(listed.family_class)
+    found = listed.family_class
     structure: dict[str, Any] = {"multiplier_maps": list(map(list, multipliers_of(found)))}
-    structure["twisted"] = twisted and {
-        "twist": [twisted.twist[g] for g in found.group.generators],
-        "blocks": [list(elements_of(mask)) for mask in twisted.blocks],
-    }
     skew_shapes = (shape for shape in SHAPES.values() if shape.is_skew and shape.has_twist)
     structure["skew_shapes"] = [shape.name for shape in skew_shapes if member_of(found, shape)]
     if orbits:
@@ -148,22 +147,15 @@ def _structure(listed: Listed, *, orbits: bool) -> dict[str, Any]:
     return structure
 
 
-def _automorphism(group: Group, images: list[int]) -> str:
-    """A unit, or else where the generators go."""
-    if group.is_cyclic:
-        return str(images[0])
-    pairs = zip(group.generators, images, strict=True)
-    return " ".join(
-        f"{group.coordinates[g]}→{group.coordinates[h]}".replace(" ", "") for g, h in pairs
-    )
-
-
 def _say_blocks(blocks: list[list[int]], marks: list[str]) -> None:
     for name, block, mark in zip("ABCD", blocks, marks, strict=True):
         say(f"{name} = {str(block).replace(' ', '')}{mark}")
 
 
-def _say_class(listed: Listed, structure: dict[str, Any]) -> None:
+def _say_class(form: Fitted, structure: dict[str, Any]) -> None:
+    from catalogue.maths.maps import written
+
+    listed = form.member
     found, group = listed.family_class, listed.family_class.group
     sets = " and ".join(str(p.parameters) for p in found.placements) or listed.written
     say(listed.label, "bold")
@@ -176,24 +168,27 @@ def _say_class(listed: Listed, structure: dict[str, Any]) -> None:
         say(f"Border of type {found.border}, {outcome}", wrap=True)
     if structure["skew_shapes"]:
         say(f"Skew shapes with a twist: {', '.join(structure['skew_shapes'])}")
-    maps = [_automorphism(group, images) for images in structure["multiplier_maps"]]
+    maps = [written(images) for images in structure["multiplier_maps"]]
     shown = [*maps[:_MULTIPLIERS_SHOWN], "…"] if len(maps) > _MULTIPLIERS_SHOWN else maps
-    say(f"{counted(len(maps), 'multiplier')}: {(', ' if group.is_cyclic else '; ').join(shown)}\n")
+    say(f"{counted(len(maps), 'multiplier')}: {', '.join(shown)}\n")
     marks = [" symmetric" if name in _symmetric(listed) else "" for name in "ABCD"]
-    if twisted := structure["twisted"]:
-        say(f"Twist σ = {_automorphism(group, twisted['twist'])}")
+    if form.twist:
+        say(f"Twist σ = {form.written_twist}")
         marks = [" fixed by -σ", "", " σB", " fixed by σ"]
     if orbits := structure.get("orbits"):
         say(f"Orbit representatives for H = {{{','.join(map(str, orbits['multipliers']))}}}")
         _say_blocks(orbits["blocks"], marks)
-    elif twisted:
-        _say_blocks(twisted["blocks"], marks)
+    elif form.twist:
+        _say_blocks(listed.blocks, marks)
     else:
         for i, mask in enumerate(listed.masks):
             is_skew = not mask & group.negate(mask) and 2 * mask.bit_count() + 1 == group.order
             if is_skew:
                 marks[i] += " skew"
         _say_blocks(listed.blocks, marks)
+    if not orbits:
+        for name, items in form.edge_lines.items():
+            say(f"{name.capitalize()}: {' '.join(items)}")
     if found.is_golay:
         say("\nAs a periodic Golay pair:")
         for name, i in ("P", 3), ("Q", 0):
@@ -234,12 +229,13 @@ def show(
     catalogue = open_catalogue(ctx)
     listed, credits = Listed.of(family.family_class), catalogue.credits(family)
     structure, in_print = _structure(listed, orbits=orbits), in_print_beside(family.family_class)
-    structure |= _edge(catalogue, listed) | {"known": bool(credits)}
+    form = _fitted(catalogue, listed)
+    structure |= {"twisted": None} | _forms(form) | {"known": bool(credits)}
     if as_json:
         finders = {"credits": [credit.to_json() for credit in credits]}
         say_json(_details(listed) | structure | finders | {"in_print_at_v": in_print})
         return
-    _say_class(listed, structure)
+    _say_class(form, structure)
     _say_credits(credits)
     if in_print:
         say(f"{' and '.join(in_print)} had a family at v = {family.v}. We lack its blocks.")

@@ -42,6 +42,13 @@ Orbits = Annotated[
         "--orbits", help="In LaTeX, give blocks by representatives of their multipliers' orbits."
     ),
 ]
+Classes = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[V|V1-V2|PARAMS|LABEL]...",
+        help="Such as 43, 3-49, 43:19,18,18 or a label; or a list, such as 119,163,245.",
+    ),
+]
 Directory = Annotated[
     Path, typer.Option("-o", "--output", metavar="DIR", help="The directory to write.")
 ]
@@ -52,13 +59,12 @@ _FEW_PIECES = 100
 def _export(
     ctx: typer.Context,
     what: str,
-    sets: str | None,
+    sets: str | list[str] | None,
     format: str | None,
     out: Path | None,
     **options: Any,
 ) -> None:
-    chosen = sets if sets is None or what == "orders" else parse_selection(sets)
-    export = partial(open_catalogue(ctx).export, what, chosen, **options)
+    export = partial(open_catalogue(ctx).export, what, None if sets == [] else sets, **options)
     pieces = export(format=format or format_for(out, "latex"))
     start = list(islice(pieces, _FEW_PIECES))
     emit(chain(start, pieces), out)
@@ -98,7 +104,7 @@ def table(
 @app.command()
 def appendix(
     ctx: typer.Context,
-    sets: Sets = None,
+    sets: Classes = None,
     format: Format = None,
     source: OfSource = None,
     group: GroupName = None,
@@ -110,7 +116,10 @@ def appendix(
     standalone: Standalone = False,
     out: Out = None,
 ) -> None:
-    """One family for each flag, or all those of a source. By default, for odd v < 50."""
+    """One family for each flag, and twisted and bordered ones. By default, for odd v < 50.
+
+    With --source, all the families of that source.
+    """
     _export(
         ctx,
         "appendix",
@@ -129,7 +138,7 @@ def appendix(
 @app.command()
 def families(
     ctx: typer.Context,
-    sets: Sets = None,
+    sets: Classes = None,
     format: Format = None,
     source: OfSource = None,
     group: GroupName = None,

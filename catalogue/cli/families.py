@@ -22,6 +22,7 @@ from catalogue.cli.problems import tell_problems, watching
 from catalogue.errors import CatalogueError
 from catalogue.files import check_apart
 from catalogue.maths.equivalence import HADAMARD_RELATION, RELATION, compare
+from catalogue.maths.fitting import fitted
 from catalogue.records import Tally
 
 
@@ -57,7 +58,7 @@ def dedupe(
         kept = inputs.dedupe(
             *files, v=v, group=group, format=format, hadamard=hadamard, lacking=lacking, tally=tally
         )
-        inline = {"families": [listed.to_json() for listed in kept]} if as_json and not out else {}
+        inline = {"families": [fitted(x).to_json() for x in kept]} if as_json and not out else {}
         if not inline:
             emit(render_families(kept, format_for(out, "jsonl")), out)
     if as_json:

@@ -213,7 +213,7 @@ def _from_json(record: dict[str, Any]) -> Edge:
     blocks = tuple(map(mask_of, record["blocks"]))
     border, twist = Image.of(group, blocks, None).border, None
     rows = _read(record["edge"], border)
-    if record.get("twist") is None and "column_edge" in record:
+    if record.get("twist") in (None, "null") and "column_edge" in record:  # YAML is read as text
         rows = np.vstack([rows, _read(record["column_edge"], border)])
     else:
         points = np.array(group.coordinates)

@@ -24,6 +24,18 @@ class Fitted(NamedTuple):
         return ":".join(map(str, self.twist or ()))
 
     @property
+    def heading(self) -> str:
+        """The heading of the member, with any twist."""
+        return self.member.heading + (f", σ = {self.written_twist}" if self.twist else "")
+
+    @property
+    def edge_lines(self) -> dict[str, list[str]]:
+        """The coset of each element and the rows of the edge, under their printed names."""
+        record = self.edge.to_json() if self.edge else {}
+        keys = (key for key in ("cosets", "edge", "column_edge") if key in record)
+        return {key.replace("_", " "): list(map(str, record[key])) for key in keys}
+
+    @property
     def forms(self) -> dict[str, Any]:
         """The keys `twisted` and `edge`, for a class that has them."""
         forms: dict[str, Any] = {}

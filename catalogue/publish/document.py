@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from catalogue.maths.classes import Listed
+from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.equivalence import RELATION
+from catalogue.maths.fitting import Fitted, fitted
 
 if TYPE_CHECKING:
+    from catalogue.maths.edges import Edge
     from catalogue.publish.orders import Order
     from catalogue.store.sources import Source
     from catalogue.store.status import Status
@@ -31,6 +33,14 @@ class Document:
     orbits: bool = False
     """Whether blocks are written as orbit representatives, which only LaTeX can do."""
     orders: list[Order] = field(default_factory=list)
+    edge_of: Callable[[FamilyClass], Edge | None] | None = None
+
+    def fitted(self) -> Iterator[Fitted]:
+        """Yield each family with the form that gives its matrix."""
+        for listed in self.families:
+            found = listed.family_class
+            is_bordered = not listed.parameters and found.border
+            yield fitted(listed, self.edge_of(found) if is_bordered and self.edge_of else None)
 
 
 def flag_texts(status: Status) -> list[str]:

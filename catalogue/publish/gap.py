@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from catalogue.publish.document import Document
+from catalogue.publish.literals import literal
 
 
 def _string(text: str) -> str:
@@ -19,12 +20,17 @@ def _octal(character: str) -> str:
 def families(document: Document) -> Iterator[str]:
     yield "# Elements count from zero. With several factors, they are mixed-radix indices.\n"
     yield "PropusFamilies := [\n"
-    for listed in document.families:
-        group = listed.family_class.group
+    for form in document.fitted():
+        listed, group = form.listed, form.listed.family_class.group
+        forms = "".join(
+            f",\n    {key} := {literal(value, 'rec', ' := ', 'fail')}"
+            for key, value in form.forms.items()
+        )
         yield (
-            f'rec(label := "{listed.label}", parameters := "{listed.heading}", v := {group.order}, '
-            f"factors := {list(group.factors)}, source := {_string(listed.source or '')},\n"
-            f"    blocks := {listed.blocks}),\n"
+            f'rec(label := "{listed.label}", parameters := "{listed.heading}", '
+            f"v := {group.order}, factors := {list(group.factors)}, "
+            f"source := {_string(listed.source or '')},\n"
+            f"    blocks := {listed.blocks}{forms}),\n"
         )
     yield "];;\nPropusSources := [\n"
     for source in document.sources():

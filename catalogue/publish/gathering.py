@@ -1,6 +1,7 @@
 """What an export covers, gathered from the store for any format to write."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from sqlalchemy import Connection
@@ -10,6 +11,7 @@ from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet, select
 from catalogue.publish.document import Document
 from catalogue.store.classes import Query, list_classes, sources_behind, witness
+from catalogue.store.edges import edge_of
 from catalogue.store.sources import Source, all_sources
 from catalogue.store.status import Status, statuses
 
@@ -17,7 +19,8 @@ from catalogue.store.status import Status, statuses
 class Scope(NamedTuple):
     """The options of an export."""
 
-    query: Query
+    queries: list[Query]
+    """They differ only in what they select."""
     even: bool
     counts: bool
     every_family: bool
@@ -27,17 +30,22 @@ class Scope(NamedTuple):
 
 def _queries(scope: Scope) -> list[Query]:
     """Even v are left out unless they are asked for, or are all that there is."""
-    chosen = scope.query.selection
-    if isinstance(chosen, ParameterSet):
-        return [scope.query]
-    orders = [v for v in chosen if v % 2 or scope.even] or chosen
-    return [scope.query._replace(selection=range(v, v + 1)) for v in orders]
+    queries = []
+    for query in scope.queries:
+        if isinstance(chosen := query.selection, ParameterSet):
+            queries.append(query)
+        else:
+            orders = [v for v in chosen if v % 2 or scope.even] or chosen
+            queries += [query._replace(selection=range(v, v + 1)) for v in orders]
+    return list(dict.fromkeys(queries))
 
 
-def _rows(db: Connection, scope: Scope) -> list[Status]:
+def _rows(db: Connection, queries: list[Query]) -> list[Status]:
     """A table is of cyclic groups, unless it is asked for another."""
-    group, source = scope.query.group, scope.query.source
-    sets = [p for query in _queries(scope) for p in select(query.selection)]
+    if not queries:
+        return []
+    group, source = queries[0].group, queries[0].source
+    sets = [p for query in queries for p in select(query.selection)]
     return statuses(db, [p for p in sets if not group or p.v == group.order], group, source)
 
 
@@ -48,41 +56,71 @@ def witnesses(db: Connection, status: Status) -> dict[str, Listed]:
     return {flag: listed for flag, listed in found.items() if listed}
 
 
-def _one_per_flag(db: Connection, scope: Scope) -> Iterator[Listed]:
-    for status in _rows(db, scope):
+def _one_of_each_sort(db: Connection, query: Query) -> Iterator[Listed]:
+    """One family for each flag; then in each group a twisted one, and one for each border."""
+    for status in _rows(db, [query]):
         yield from dict.fromkeys(witnesses(db, status).values())
+    if isinstance(query.selection, ParameterSet):
+        return
+    sorts: dict[tuple[object, ...], Listed] = {}
+    for listed in list_classes(db, query._replace(kind="twisted")):
+        sorts.setdefault((listed.group,), listed)
+    with_edges = set()
+    for listed in list_classes(db, query._replace(kind="bordered")):
+        found = listed.family_class
+        if (sort := (listed.group, found.border, bool(found.shape))) not in with_edges:
+            if edge_of(db, found):
+                with_edges.add(sort)
+                sorts[sort] = listed
+            sorts.setdefault(sort, listed)
+    yield from sorts.values()
 
 
-def _every_family(db: Connection, scope: Scope) -> Iterator[Listed]:
+def _every_family(db: Connection, query: Query) -> Iterator[Listed]:
     """Each class once, set by set, and then those that are not propus."""
-    for query in _queries(scope):
-        if isinstance(query.selection, ParameterSet):
-            yield from list_classes(db, query)
-        elif next(list_classes(db, query, 1), None):
-            shared: set[str] = set()  # some classes are in two sets
-            for p in select(query.selection):
-                for listed in list_classes(db, query._replace(selection=p)):
-                    if listed.label not in shared:
-                        yield listed
-                    if listed.family_class.is_golay:
-                        shared.add(listed.label)
-            yield from list_classes(db, query._replace(propus=False))
+    if isinstance(query.selection, ParameterSet) or query.label:
+        yield from list_classes(db, query)
+    elif next(list_classes(db, query, 1), None):
+        shared: set[str] = set()  # some classes are in two sets
+        for p in select(query.selection):
+            for listed in list_classes(db, query._replace(selection=p)):
+                if listed.label not in shared:
+                    yield listed
+                if listed.family_class.is_golay:
+                    shared.add(listed.label)
+        yield from list_classes(db, query._replace(propus=False))
+
+
+def _once_each(families: Iterator[Listed]) -> Iterator[Listed]:
+    seen: set[str] = set()
+    for listed in families:
+        if listed.label not in seen:
+            seen.add(listed.label)
+            yield listed
 
 
 def gather(db: Connection, what: str, scope: Scope) -> Document:
-    whole = (
-        what == "families" or scope.every_family or scope.query.source or scope.query.is_filtered
+    first, queries = scope.queries[0], _queries(scope)
+    if what == "appendix":
+        queries = [query._replace(kind=query.kind or "any") for query in queries]
+    whole = what == "families" or scope.every_family or first.source or first.is_filtered
+    families = (
+        listed
+        for query in queries
+        for listed in (_every_family if whole or query.label else _one_of_each_sort)(db, query)
     )
 
     def sources() -> list[Source]:
-        behind = {s for query in _queries(scope) for s in sources_behind(db, query)}
+        behind = {s for query in queries for s in sources_behind(db, query)}
         return [source for source in all_sources(db).values() if source in behind]
 
+    if what == "table":
+        rows = _rows(db, queries)
+        return Document(rows, (), sources, scope.counts, scope.standalone, scope.orbits)
     return Document(
-        _rows(db, scope) if what == "table" else [],
-        () if what == "table" else (_every_family if whole else _one_per_flag)(db, scope),
-        sources,
-        counts=scope.counts,
+        families=_once_each(families) if len(scope.queries) > 1 else families,
+        sources=sources,
         standalone=scope.standalone,
         orbits=scope.orbits,
+        edge_of=partial(edge_of, db),
     )

@@ -11,4 +11,4 @@ def table(document: Document) -> Iterator[str]:
 
 
 def families(document: Document) -> Iterator[str]:
-    return (json.dumps(listed.to_json()) + "\n" for listed in document.families)
+    return (json.dumps(form.to_json()) + "\n" for form in document.fitted())

@@ -8,6 +8,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from catalogue.maths.classes import Listed
+from catalogue.maths.fitting import Fitted
 from catalogue.publish.document import Document, count_text, flag_texts, notes
 from catalogue.publish.orders import HEADERS, legend
 from catalogue.publish.tex import escape, framed
@@ -19,6 +20,7 @@ _ROWS_PER_PAGE = 38
 _LINES_PER_PAGE = 30  # a family any longer cannot be kept on one page
 _LINES_PER_DISPLAY = 300  # TeX holds a whole display in memory
 _LINE_WIDTH = 70  # characters of digits and commas that fit the text width at 12pt
+_SIGNS_PER_LINE = 60  # in typewriter type, after a name
 _PLAIN: tuple[int, ...] = (1,)
 
 
@@ -80,17 +82,13 @@ def _orbits(listed: Listed) -> tuple[tuple[int, ...], list[list[int]]]:
     return units, representatives if len(units) > 1 else listed.blocks
 
 
-def _in_twisted_form(listed: Listed) -> tuple[Listed, list[str]]:
-    """Return a twisted class as (A, B, σB, D), with the line that gives σ."""
-    shape = listed.family_class.shape
-    if not (shape and shape.has_twist):
-        return listed, []
-    from catalogue.maths.twists import twisted_form
-
-    group, twisted = listed.family_class.group, twisted_form(listed.family_class)
-    assert twisted
-    images = (f"{g}\\mapsto {twisted.twist[g]}" for g in group.generators)
-    return listed._replace(masks=twisted.blocks), ["\\sigma:~" + ",~".join(images)]
+def _form_lines(form: Fitted) -> list[str]:
+    """The twist, and the cosets and rows of an edge."""
+    lines = [f"\\sigma=\\mbox{{{form.written_twist}}}"] if form.twist else []
+    for name, items in form.edge_lines.items():
+        for line in textwrap.wrap(" ".join(items), _SIGNS_PER_LINE, break_on_hyphens=False):
+            lines.append(f"\\mbox{{{name}: \\tt {line.replace('-', '{-}')}}}")
+    return lines
 
 
 def _heading(listed: Listed) -> str:
@@ -102,12 +100,13 @@ def _heading(listed: Listed) -> str:
 def _eqnarrays(document: Document) -> Iterator[str]:
     """A starred line end forbids a page break, so a family stays whole, and with its heading."""
     heading, in_force, used = "", _PLAIN, 0
-    for listed, twist in map(_in_twisted_form, document.families):
+    for form in document.fitted():
+        listed, as_orbits = form.member, document.orbits and not form.edge
         if used >= _LINES_PER_DISPLAY:
             yield "\\end{eqnarray*}\n\n"
             used = 0
-        units, blocks = _orbits(listed) if document.orbits else (_PLAIN, listed.blocks)
-        lines = twist + _family_lines(listed, blocks, orbits=units != _PLAIN)
+        units, blocks = _orbits(listed) if as_orbits else (_PLAIN, listed.blocks)
+        lines = _form_lines(form) + _family_lines(listed, blocks, orbits=units != _PLAIN)
         headed = listed.heading != heading or not used
         if units != in_force or (headed and units != _PLAIN):
             lines[:0] = _wrapped(f"H=\\{{{str(list(units))[1:-1]}\\}}")

@@ -34,8 +34,13 @@ def table(document: Document) -> Iterator[str]:
 def families(document: Document) -> Iterator[str]:
     yield _row("Label", "Parameters", *"ABCD")
     yield _row(*["---"] * 6)
-    for listed in document.families:
-        yield _row(listed.label, listed.heading, *map(str, listed.blocks))
+    edges = []
+    for form in document.fitted():
+        label = form.member.label
+        yield _row(label, form.heading, *map(str, form.member.blocks))
+        edges += [f"- {label} {name}: `{' '.join(x)}`\n" for name, x in form.edge_lines.items()]
+    if edges:
+        yield "\n" + "".join(edges)
     yield from _sources(document)
 
 

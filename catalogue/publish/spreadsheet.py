@@ -2,9 +2,12 @@
 
 import csv
 import io
+import json
 from collections.abc import Iterator
 
 from catalogue.publish.document import Document
+
+_FORMS = ("twist", "twisted", "edge")
 
 
 def _row(*cells: object) -> str:
@@ -28,10 +31,14 @@ def table(document: Document) -> Iterator[str]:
 
 def families(document: Document) -> Iterator[str]:
     credits = {s.key: [_text(s.key), _text(s.authors), _text(s.title)] for s in document.sources()}
-    yield _row("label", "parameters", *"ABCD", "source", "authors", "title")
-    for listed in document.families:
+    yield _row("label", "parameters", *"ABCD", "source", "authors", "title", *_FORMS)
+    for form in document.fitted():
+        listed, forms = form.listed, form.forms
         credit = credits.get(listed.source or "", [""] * 3)
-        yield _row(listed.label, listed.heading, *listed.blocks, *credit)
+        twisted = form.member.blocks if "twisted" in forms else ""
+        edge = json.dumps(forms["edge"]) if form.edge else ""
+        added = form.written_twist, twisted, edge
+        yield _row(listed.label, listed.heading, *listed.blocks, *credit, *added)
 
 
 def orders(document: Document) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Lines of four +/- words, under a comment that gives their parameters."""
+"""Lines of four +/- words, under a comment that gives their parameters and any twist."""
 
 from collections.abc import Iterator
 
@@ -8,9 +8,10 @@ from catalogue.publish.document import Document
 
 def families(document: Document) -> Iterator[str]:
     heading = ""
-    for listed in document.families:
-        if heading != (heading := listed.heading):
+    for form in document.fitted():
+        member, v = form.member, form.member.family_class.group.order
+        if heading != (heading := form.heading):
             yield f"# {heading}\n"
-        yield (
-            " ".join(word_of(mask, listed.family_class.group.order) for mask in listed.masks) + "\n"
-        )
+        if form.edge:
+            yield from (f"# {name}: {' '.join(x)}\n" for name, x in form.edge_lines.items())
+        yield " ".join(word_of(mask, v) for mask in member.masks) + "\n"

@@ -40,7 +40,7 @@ def table(document: Document) -> Iterator[str]:
 
 
 def families(document: Document) -> Iterator[str]:
-    return _document("families", (listed.to_json() for listed in document.families), document)
+    return _document("families", (form.to_json() for form in document.fitted()), document)
 
 
 def orders(document: Document) -> Iterator[str]:

@@ -66,6 +66,7 @@ class Query(NamedTuple):
     symmetric: str | None = None
     min_multipliers: int | None = None
     propus: bool | None = None
+    label: str | None = None
 
     @property
     def is_filtered(self) -> bool:
@@ -96,10 +97,12 @@ class Query(NamedTuple):
             self.min_multipliers and "c.multipliers >= :multipliers",
             self.propus is not None and f"c.propus = {int(self.propus)}",
             backs,
+            self.label and "c.label = :label",
             self.source and _OF_SOURCE,
         ]
         return " AND ".join(str(term) for term in terms if term), values | {
             "source": self.source,
+            "label": self.label,
             "group": self.group and self.group.name,
             "multipliers": self.min_multipliers,
         }
@@ -231,7 +234,7 @@ def credits_of(db: Connection, found: FamilyClass) -> list[Credit]:
 def sources_behind(db: Connection, query: Query) -> list[Source]:
     """Return the sources of the query's classes, and of the claims and runs on its sets."""
     tables, values = query.sql()
-    sets, _ = query.sets_sql("p")
+    sets = "0" if query.label else query.sets_sql("p")[0]
     keys = db.exec_driver_sql(
         f"""SELECT key FROM source s JOIN import i ON i.source_id = s.id WHERE i.id IN (
             SELECT import_id FROM occurrence WHERE class_id IN (SELECT c.id FROM {tables})

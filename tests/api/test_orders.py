@@ -242,7 +242,7 @@ def test_latex_gives_a_twisted_class_in_twisted_form(shipped, v, orbits):
     assert [x.label for x in dedupe("twisted.tex", tally=tally)] == [listed.label]
     assert not tally.problems
     (family,) = read_families("twisted.tex")
-    group, images = family.group, map(int, re.findall(r"mapsto ([0-9]+)", text))
+    group, images = family.group, map(int, re.search(r"sigma=.mbox.([0-9:]+)", text)[1].split(":"))
     rows = np.array([group.coordinates[image] for image in images])
     a, b, c, d = ({group.coordinates[g] for g in block} for block in family.blocks)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import plain_borders
 import pytest
-from places import FIXTURES, ROOT, needs
+from places import FIXTURES, needs
 from typesetting import latex
 
 from catalogue import Catalogue, Family, Source, read_families
@@ -29,7 +29,6 @@ def _held(tmp_path_factory):
     held = Catalogue(folder / "held.db", empty=True)
     held.add_source(Source('odd "key" {x}', "Hall, Jr.", TITLE, 1999, doi="10.1/a_b"))
     held.import_files(folder / "finds.jsonl", source='odd "key" {x}')
-    held.import_files(ROOT / "data/published/vxvware2026.jsonl")
     held.add([ONLY_D_SYMMETRIC], source="squares")
     held.backup(folder / "copy.db")
     return folder / "copy.db"

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from catalogue.formats.layouts import text as free_text
+from catalogue.formats.layouts.exports import without_forms
 from catalogue.formats.pieces import Event, Options
 from catalogue.formats.stream import Text
 
@@ -55,4 +56,4 @@ def _split(line: str) -> tuple[str, str, str]:
 
 
 def read(text: Text, options: Options) -> Iterator[Event]:
-    return free_text.read(text, options, free_text.Dialect(split=_split))
+    return free_text.read(text, options, free_text.Dialect(without_forms, _split))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from catalogue.errors import CatalogueError
 from catalogue.formats.bulk.skimming import skim
+from catalogue.formats.layouts.exports import without_forms
 from catalogue.formats.layouts.printouts import from_hexadecimal, rejoin_columns, without_html
 from catalogue.formats.layouts.tables import header_in, is_rule, under, widen_long_tables
 from catalogue.formats.pieces import (
@@ -68,7 +69,9 @@ class Dialect(NamedTuple):
 
 
 TEXT = Dialect(
-    lambda lines: widen_long_tables(from_hexadecimal(rejoin_columns(without_html(lines))))
+    lambda lines: widen_long_tables(
+        from_hexadecimal(rejoin_columns(without_html(without_forms(lines))))
+    )
 )
 
 

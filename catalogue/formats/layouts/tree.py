@@ -188,7 +188,8 @@ class Walker:
                 flags = list(map(str, record["flags"]))
                 yield statement(record["parameters"], flags, self.file, line)
         elif "blocks" in record and not isinstance(record["blocks"], int):
-            yield from self._edge(record, line) if "edge" in record and "cosets" in record else ()
+            edge = record["edge"] if isinstance(record.get("edge"), dict) else record
+            yield from self._edge(edge, line) if "edge" in edge and "cosets" in edge else ()
             yield from self._blocks(record, line, context)
         else:
             yield from self._values(record, line, context)
