@@ -5,6 +5,8 @@ import doctest
 import re
 import shlex
 import shutil
+from collections import defaultdict
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -43,6 +45,26 @@ def test_imports_point_one_way():
         used = {name.split(".")[1] for name in imported(path) if name.startswith("catalogue.")}
         if part not in ("cli", "__init__", "__main__"):
             assert used <= {part, *MAY_IMPORT[part]}, path
+
+
+def test_no_modules_or_folders_import_one_another():
+    """At every depth, and whether the import stands at the top of a file or in a function."""
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+        for path in (ROOT / "catalogue").rglob("*.py")
+    }
+    graphs = defaultdict(TopologicalSorter)
+    for module, path in paths.items():
+        for name in imported(path):
+            parent = name.rpartition(".")[0]
+            guesses = name, f"{name}.__init__", parent, f"{parent}.__init__"
+            if (used := next((x for x in guesses if x in paths), module)) != module:
+                own, other = module.split("."), used.split(".")
+                depth = next(n for n, part in enumerate(own) if part != other[n])
+                graphs[tuple(own[:depth])].add(own[depth], other[depth])
+    assert ("catalogue", "search", "lift") in graphs
+    for graph in graphs.values():
+        graph.prepare()
 
 
 def test_every_command_and_option_has_help():

@@ -17,6 +17,8 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -30,8 +32,9 @@ from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.run_record import RunRecord
 from catalogue.search.kernels import matching
-from catalogue.search.request import SearchOptions
-from catalogue.search.two_pass.cost import classes_of, seconds_to_find
+from catalogue.search.methods import choose
+from catalogue.search.request import SearchOptions, read_command
+from catalogue.search.space import Space
 from catalogue.search.two_pass.layout import layout
 from catalogue.search.two_pass.plan import TwoPass
 
@@ -49,7 +52,7 @@ def _command(program: list[str], arguments: str, **variables: str) -> tuple[floa
     return sum(after[:2]) - sum(before[:2]), json.loads(output)["runs"][0]
 
 
-def _here(selection: str, **options: Any) -> tuple[float, list[RunRecord]]:
+def _here(selection: str | None, **options: Any) -> tuple[float, list[RunRecord]]:
     """Search in this process, whose kernels an earlier call has loaded."""
     start = time.process_time()
     report = search_to_file(selection, SearchOptions(jobs=1, **options), out="found.jsonl")
@@ -108,9 +111,10 @@ def primes() -> Iterator[str]:
         p = ParameterSet.parse(text)
         plan = TwoPass("orbits", Group.of(p.v), p, h)
         _, (run,) = _here(text, multipliers=h, time=60)
-        expected = classes_of(plan)
-        if not run.shards:
-            expected = run.core_seconds / seconds_to_find(plan, expected)
+        finds = plan.estimate_finds()
+        expected = (
+            finds.classes if run.shards else run.core_seconds / (finds.seconds_to_find or inf)
+        )
         yield f"{p}, {run} in {run.core_seconds:.0f} s; {expected:.0f} expected"
 
 
@@ -126,13 +130,51 @@ def lift() -> Iterator[str]:
         yield f"v = {v}, twist {twist}: {found} of 5 seeds found one, in {mean:.2f} s on average"
 
 
+def _seconds_to_find(arguments: str, seed: int) -> float:
+    subject, options = read_command(f"catalogue search {arguments}")
+    start, given = time.process_time(), replace(options, seed=seed, first=True, jobs=1)
+    search_to_file(subject, given, out="found.jsonl")
+    return time.process_time() - start
+
+
+def borders() -> Iterator[str]:
+    _here(None, order=92, border="1/1")
+    space = (
+        "104 --group 2x52 --border 3/4 --cosets 2 --twist 52:53 --multipliers 1 --sizes 49,45,52"
+    )
+    tasks = {"428 in its space": [_seconds_to_find(space, seed) for seed in range(5)]}
+    for order in 716, 892, 996:
+        tasks[f"--order {order}"] = [_here(None, order=order, seed=seed)[0] for seed in range(3)]
+    for name, times in tasks.items():
+        yield f"{name}: {statistics.mean(times):.1f} s on average, and {max(times):.1f} at most"
+
+
+def times() -> Iterator[str]:
+    """The estimate against the shipped lifts that found a family, each of which is one trial."""
+    ratios: dict[bool, list[float]] = {False: [], True: []}
+    for path in sorted(ROOT.glob("data/searches/order-*.xz")):
+        for run in (run for run, found in read_runs(path) if found and run.command):
+            subject, options = read_command(str(run.command))
+            plan = choose(Space.of(subject, options), options, ["lift"])
+            expected = plan.estimate().seconds_to_find or inf
+            ratios[bool(run.border)].append(max(run.core_seconds, 0.01) / expected)
+            yield f"order {plan.order}: {run.core_seconds:.2f} s, {expected:.2g} expected"
+    for is_bordered, some in ratios.items():
+        close = sum(0.1 < ratio < 10 for ratio in some)
+        yield (
+            f"{'with' if is_bordered else 'without'} a border: {close} of {len(some)} within a "
+            f"factor of 10; ratios {min(some):.2g} to {max(some):.2g}, "
+            f"median {statistics.median(some):.2g}"
+        )
+
+
 def pairs() -> Iterator[str]:
     rng = np.random.default_rng(0)
     for lengths in (1 << 13, 1 << 17, 1 << 18), (1 << 14, 1 << 17, 1 << 24):
         x, y, z = (rng.integers(2**64, size=n, dtype=np.uint64) for n in lengths)
-        matching.match(x[:9], y[:9], z[:9], 1)
+        matching.match([x[:9], y[:9], z[:9]], x[0], 1)
         start = time.process_time()
-        matching.match(x, y, z, 1)
+        matching.match([x, y, z], x[0], 1)
         rate = len(x) * len(y) / (time.process_time() - start)
         yield f"{rate / 1e9:.2f} billion pairs a second against {len(z):,} blocks B"
     kernel: Any = matching._match
@@ -158,7 +200,7 @@ def exact_counts() -> list[tuple[TwoPass, int]]:
 def estimate() -> Iterator[str]:
     kinds: dict[str, list[float]] = {}
     for plan, count in exact_counts():
-        expected = classes_of(plan)
+        expected = plan.estimate_finds().classes
         kind = f"{plan.method}, {'odd' if plan.group.order % 2 else 'even'} v"
         kinds.setdefault(kind, []).append(expected / count)
         yield f"{plan.title}: {count} classes, {expected:.0f} expected"
@@ -170,7 +212,7 @@ def estimate() -> Iterator[str]:
         )
 
 
-BENCHMARKS = compiling, exhaustive, walks, crown, primes, lift, pairs, estimate
+BENCHMARKS = compiling, exhaustive, walks, crown, primes, lift, borders, times, pairs, estimate
 
 
 def main() -> None:

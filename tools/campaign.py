@@ -1,160 +1,140 @@
-"""Lift where an open order is cheapest, and add every run to data/searches.
+"""Search where something open is cheapest, and add every run to data/searches.
 
-    python tools/campaign.py --hours 8           # until the shipped records add up to 8 core-hours
-    python tools/campaign.py 247 259 --hours 9   # these v, open or not
-    python tools/campaign.py --report            # what has been spent, and what the rest would cost
+    python tools/campaign.py 4-3000 --minutes 60              # the open orders in a range
+    python tools/campaign.py 4-3000 --kind skew --minutes 60  # the open skew orders
+    python tools/campaign.py 51-99 --sets --minutes 60        # the open parameter sets of these v
+    python tools/campaign.py 4-3000 --report                  # what is spent, and the cheapest rest
+    python tools/campaign.py 4-3000 --survey                  # estimate anew: data/surveys.tsv.xz
 
-Stop it at any time: the files are the only memory that it needs. Each command has one record, and
-more time on it goes on from that record's last shard. A v is left at its first find.
-Spaces that suit the two passes better appear in the report, and are left to tools/searches.py.
+Stop it at any time: the files are the only memory that it needs. It works in rounds, each with a
+seed of its own, and leaves an order or a set at its first find. For each further core, start
+another copy on other orders.
 """
 
 import argparse
-import pickle
+import time
+from collections import defaultdict
 from collections.abc import Iterable
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
-from functools import partial
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from catalogue.formats.run_files import read_runs, write_runs
-from catalogue.maths.classes import FamilyClass
+from searches import PREFIXES, ROOT, add_run, file_of
+
+from catalogue import Catalogue
+from catalogue.api.prospects import surveyed
+from catalogue.formats.run_files import read_runs
 from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.run_record import RunRecord
-from catalogue.search.lift.choices import groups_of_order
-from catalogue.search.lift.effort import pool_for
-from catalogue.search.lift.plan import Lift
-from catalogue.search.lift.ranking import Space, by_best_method, ranked, sizes_of, survey
+from catalogue.search.plan import Plan
+from catalogue.search.prospects import saved
+from catalogue.search.prospects.campaign import Campaign
+from catalogue.search.prospects.ranking import Prospect, ranked
+from catalogue.search.prospects.survey import targets, targets_of_order
 from catalogue.search.request import SearchOptions, parse_memory
-from catalogue.search.run.driver import Outcome, run
-from catalogue.search.run.state import State, code_digest
-from catalogue.search.run.workers import core_count, open_workers
+from catalogue.search.run.driver import Outcome
+from catalogue.search.run.tasks import Task, carry_out
 
-ROOT = Path(__file__).resolve().parents[1]
-SEED = 1000  # not the one that a user starts with
-SHORTEST_PIECE, LONGEST_PIECE = 0.5, 120  # seconds
-
-
-class Records:
-    """The lifts that are shipped, one file for each v."""
-
-    def __init__(self, folder: Path) -> None:
-        self.folder, self.runs = folder, dict[int, list[RunRecord]]()
-        for path in folder.glob("lift-*.xz"):
-            self.runs[int(path.stem[5:])] = [record for record, _ in read_runs(path)]
-
-    @property
-    def hours(self) -> float:
-        return sum(r.core_seconds for runs in self.runs.values() for r in runs) / 3600
-
-    def is_settled(self, v: int) -> bool:
-        return any(record.classes for record in self.runs.get(v, ()))
-
-    def add(self, v: int, record: RunRecord, classes: list[FamilyClass]) -> None:
-        """Nothing is added after a find, so the earlier records have no classes."""
-        earlier = [r for r in self.runs.get(v, ()) if r.command != record.command]
-        write_runs(self.folder / f"lift-{v}.xz", [*((r, []) for r in earlier), (record, classes)])
-        self.runs[v] = [*earlier, record]
+_ROUND = 600  # seconds
+_SAVED = 24  # prospects of each order
+_FIRST_SEED = 1000  # not the one that a user starts with
 
 
-def open_values() -> list[int]:
-    """The odd v for which the order 4v is open, given all that is shipped."""
-    from catalogue import Catalogue
-
-    with TemporaryDirectory() as folder:
-        rows = Catalogue(Path(folder) / "shipped.db").orders(range(4, 10_001))
-    return [row.order // 4 for row in rows if row.status == "open" and row.order % 8 == 4]
+def records_in(folder: Path, pattern: str = "*[0-9].xz") -> list[RunRecord]:
+    return [record for path in sorted(folder.glob(pattern)) for record, _ in read_runs(path)]
 
 
-def _survey(memory: int, v: int) -> list[Space]:
-    """Surveys take seconds each, so they are kept until the search code changes."""
-    path = ROOT / ".state" / f"survey-{code_digest().hex()[:12]}" / f"{v}-{memory}.pickle"
-    if not path.exists():
-        found = survey(groups_of_order(v), sizes_of(ParameterSet.all(v)), pool_for(memory))
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.with_suffix(".part").write_bytes(pickle.dumps(list(map(by_best_method, found))))
-        path.with_suffix(".part").replace(path)
-    return list(pickle.loads(path.read_bytes()))
+def of_orders(orders: list[int], kind: str, path: Path, *, anew: bool = False) -> list[Prospect]:
+    """Read the saved surveys, and add those that are missing."""
+    options, found = SearchOptions(kind=kind), []
+    known = {} if anew else saved.read_surveys(path, {(kind, order) for order in orders})
+    for order in orders:
+        if (kind, order) not in known:
+            best = ranked(surveyed(targets_of_order(order, options), options))[:_SAVED]
+            saved.save_survey(path, (kind, order), best)
+            known[kind, order] = best
+            print(f"order {order}: {len(best)} prospects", flush=True)
+        found += known[kind, order]
+    return found
 
 
-def _piece(space: Space, earlier: list[RunRecord], memory: int) -> Outcome:
-    """Give a space about as much time again as it has had."""
-    plan = Lift.of(space.setting, space.sizes, SearchOptions(seed=SEED, first=True, memory=memory))
-    seconds = min(
-        max(space.tried, space.estimate * min(1, space.classes), SHORTEST_PIECE), LONGEST_PIECE
-    )
-    with TemporaryDirectory() as folder, open_workers(1, None) as workers:
-        state = State(Path(folder), plan)
-        for record in earlier:
-            if record.command == plan.details["command"]:
-                state.skip(record)
-        return run(state, workers, seconds=seconds, memory=memory, first=True)
-
-
-def _price(space: Space) -> float:
-    """A small order is worth more: twice the order may cost a quarter as much."""
-    return space.seconds * space.group.order**2
-
-
-def _best(spaces: Iterable[Space], runs: list[RunRecord]) -> Space | None:
-    return next(iter(ranked(spaces, runs)), None)
+def of_sets(sets: Iterable[ParameterSet]) -> list[Prospect]:
+    options = SearchOptions(twist=1)
+    return [x for p in sets for x in surveyed(targets(p.v, options, [p]), options)]
 
 
 def campaign(
-    values: list[int], records: Records, hours: float, pool: Executor, jobs: int, memory: int
+    prospects: list[Prospect], kind: str | None, folder: Path, seconds: float, memory: int
 ) -> None:
-    surveys = zip(values, pool.map(partial(_survey, memory), values), strict=True)
-    spaces = {v: [space for space in found if space.method == "lift"] for v, found in surveys}
-    best = {v: _best(spaces[v], records.runs.get(v, [])) for v in values}
-    flying: dict[Future[Outcome], int] = {}
-    while True:
-        waiting = [space for v, space in best.items() if space and v not in flying.values()]
-        for space in sorted(waiting, key=_price)[: (jobs - len(flying)) * (records.hours < hours)]:
-            v = space.group.order
-            flying[pool.submit(_piece, space, records.runs.get(v, []), memory)] = v
-        if not flying:
-            return
-        for future in wait(flying, return_when=FIRST_COMPLETED).done:
-            v, (record, classes, _) = flying.pop(future), future.result()
-            records.add(v, record, classes)
-            best[v] = None if classes else _best(spaces[v], records.runs[v])
-            result = f"FOUND order {4 * v}" if classes else "nothing"
-            print(f"{result} in {record.core_seconds:.1f} s: {record.command}", flush=True)
+    """A small order is worth more: twice the order may cost a quarter as much."""
+    end, settled = time.monotonic() + seconds, set()
+
+    def deliver(plan: Plan, outcome: Outcome) -> None:
+        add_run(folder / file_of(plan, kind), outcome)
+        if outcome.classes:
+            settled.add(file_of(plan, kind))
+            print(f"FOUND {plan.order}, {outcome.record.core_seconds} s: {outcome.record.command}")
+
+    while (left := end - time.monotonic()) > 0 and (
+        waiting := [x for x in prospects if file_of(x.space, kind) not in settled]
+    ):
+        tried = records_in(folder)
+        seed = max([_FIRST_SEED - 1, *(record.seed for record in tried)]) + 1
+        options = SearchOptions(seed=seed, first=True, jobs=1, memory=memory)
+        loop = Campaign(
+            iter(()),
+            options,
+            weight=lambda prospect: prospect.space.order**2,
+            goal=lambda found: file_of(found, kind),
+            known=[replace(x, options=replace(x.options, memory=memory)) for x in waiting],
+        )
+        (ROOT / ".state").mkdir(exist_ok=True)
+        with TemporaryDirectory(dir=ROOT / ".state") as state:
+            task = Task(loop.pieces, min(left, _ROUND))
+            carry_out([task], options, Path(state) / "shards", deliver, tried=tried)
 
 
-def report(values: list[int], records: Records, pool: Executor, memory: int) -> None:
-    found = sorted(4 * v for v in records.runs if records.is_settled(v))
-    runs = chain.from_iterable(records.runs.values())
-    count = len({(r.group, r.twist, r.generators, r.sizes) for r in runs})
-    print(f"{records.hours:.2f} core-hours on {count} spaces; found orders {found}")
-    files = (records.folder.glob(f"{v}-*.xz") for v in values)
-    others = ([record for path in paths for record, _ in read_runs(path)] for paths in files)
-    tried = (records.runs.get(v, []) + more for v, more in zip(values, others, strict=True))
-    best = filter(None, map(_best, pool.map(partial(_survey, memory), values), tried))
-    for space in sorted(best, key=lambda space: space.seconds)[:10]:
-        order, how = 4 * space.group.order, space.command
-        print(f"{order}: {space.seconds / 3600:.2g} core-hours, {space.classes:.2g} classes: {how}")
+def report(prospects: list[Prospect], kind: str | None, folder: Path) -> None:
+    own = records_in(folder, f"{PREFIXES[kind]}-*.xz" if kind else "[0-9]*.xz")
+    print(f"{sum(record.core_seconds for record in own) / 3600:.2f} core-hours in {len(own)} runs")
+    by_goal = defaultdict(list)
+    for prospect in ranked(prospects, records_in(folder)):
+        by_goal[file_of(prospect.space, kind)].append(prospect)
+    unsettled = (some for some in by_goal.values() if not any(x.found for x in some))
+    for x in [*chain.from_iterable(some[:1] for some in unsettled)][:10]:
+        hours = f"{x.seconds / 3600:.2g} core-hours"
+        print(f"{x.space.order}: {hours}, {x.classes:.2g} classes: {x.command}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("values", nargs="*", type=int, help="by default, every open odd v")
-    parser.add_argument("--hours", type=float, default=8, help="core-hours, earlier runs included")
-    parser.add_argument("--jobs", type=int, default=core_count())
-    parser.add_argument("--memory", type=parse_memory, default=SearchOptions.memory, help="a job's")
+    parser.add_argument("ranges", nargs="+", help="of orders or, with --sets, of v")
+    parser.add_argument("--kind", choices=["symmetric", "skew"], default="symmetric")
+    parser.add_argument("--sets", action="store_true")
+    parser.add_argument("--minutes", type=float, default=0)
+    parser.add_argument("--memory", type=parse_memory, default=SearchOptions.memory)
+    parser.add_argument("--survey", action="store_true")
     parser.add_argument("--report", action="store_true")
-    parser.add_argument("--out", type=Path, default=ROOT / "data" / "searches")
+    parser.add_argument("--db", type=Path, help="says what is open; by default, a new catalogue")
+    parser.add_argument("--data", type=Path, default=ROOT / "data")
     given = parser.parse_args()
-    given.out.mkdir(parents=True, exist_ok=True)
-    records = Records(given.out)
-    values = [v for v in given.values or open_values() if not records.is_settled(v)]
-    with ProcessPoolExecutor(given.jobs) as pool:
-        if not given.report:
-            campaign(values, records, given.hours, pool, given.jobs, given.memory)
-        report([v for v in values if not records.is_settled(v)], records, pool, given.memory)
+    kind, folder = None if given.sets else given.kind, given.data / "searches"
+    with TemporaryDirectory() as scratch:
+        shipped = Catalogue(given.db or Path(scratch) / "shipped.db")
+        if kind:
+            rows = (row for text in given.ranges for row in shipped.orders(text, kind=kind))
+            orders = [row.order for row in rows if row.status == "open"]
+            path = given.data / saved.SHIPPED.name
+            prospects = of_orders(orders, kind, path, anew=given.survey)
+        else:
+            sets = (row for text in given.ranges for row in shipped.status(text))
+            prospects = of_sets(row.parameters for row in sets if row.open)
+    campaign(prospects, kind, folder, 60 * given.minutes, given.memory)
+    if given.report:
+        report(prospects, kind, folder)
 
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ from catalogue.store.runs import stored_runs
 from catalogue.store.sources import Source
 
 if TYPE_CHECKING:
-    from catalogue.api.prospects import Prospect
+    from catalogue.api.prospects import ProspectRow
     from catalogue.api.searches import Agenda, SearchReport
     from catalogue.maths.edge_search import EdgeWatch
     from catalogue.maths.family import Family
@@ -142,7 +142,7 @@ class Catalogue(Questions):
 
     def search(
         self,
-        selection: Selection | Agenda,
+        selection: Selection | Agenda | None = None,
         options: SearchOptions | None = None,
         *,
         source: str | None = None,
@@ -176,8 +176,11 @@ class Catalogue(Questions):
         open_sets: bool = False,
         group: GroupSpec | None = None,
         memory: int = SearchOptions.memory,
+        order: int | None = None,
+        kind: str | None = None,
+        border: str | None = None,
         track: Callable[[list[int]], Iterable[int]] = iter,
-    ) -> list[Prospect]:
+    ) -> list[ProspectRow]:
         """Rank search spaces by the expected time to a find, given what has been tried."""
         from catalogue.api.orders import EVERY_ORDER
         from catalogue.api.prospects import prospects
@@ -185,14 +188,16 @@ class Catalogue(Questions):
         def unsettled(chosen: Selection) -> list[ParameterSet]:
             return [row.parameters for row in self.status(chosen, group=group) if row.open]
 
+        def open_orders() -> set[int]:
+            rows = self.orders(EVERY_ORDER, kind=kind or "symmetric")
+            return {row.order for row in rows if row.status == "open"}
+
         return prospects(
             selection,
+            SearchOptions(group=group, memory=memory, order=order, kind=kind, border=border),
             tried=self._runs(),
-            open_orders=lambda: {x.order for x in self.orders(EVERY_ORDER) if x.status == "open"},
-            only_open=only_open,
+            open_orders=open_orders if only_open else None,
             open_sets=unsettled if open_sets else None,
-            group=group,
-            memory=memory,
             track=track,
         )
 

@@ -1,28 +1,36 @@
 """Where a search is most likely to pay."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from catalogue.maths.group import Group, GroupSpec
+from catalogue.errors import CatalogueError
+from catalogue.maths.kinds import Kind
+from catalogue.maths.maps import written as written_map
 from catalogue.maths.parameters import ParameterSet, Selection, parse_selection, select
 from catalogue.maths.run_record import RunRecord
-from catalogue.search.request import SearchOptions, group_for, written_memory
+from catalogue.search.prospects import saved
+from catalogue.search.prospects.ranking import Prospect, ranked
+from catalogue.search.prospects.survey import Target, survey, targets, targets_of_order
+from catalogue.search.request import SearchOptions, group_for, written
 
+METHODS = "sample", "orbits", "lift"
 _DEFAULT = range(3, 250, 2)  # the orders up to 1000 that a family can settle
+
+Track = Callable[[list[int]], Iterable[int]]
 
 
 @dataclass(frozen=True)
-class Prospect:
+class ProspectRow:
     """A search space, with what it should give and what it has had."""
 
     order: int
-    """Of the symmetric Hadamard matrix that a find would give."""
+    """Of the Hadamard matrix that a find would give."""
     group: str
     twist: str
     multipliers: str
-    sizes: tuple[int, int, int]
-    """Of A, B and D."""
+    sizes: tuple[int, ...]
+    """Of the free blocks: A, B and D in the twisted shape."""
     method: str
     classes: float
     """The expected number in the space."""
@@ -31,58 +39,74 @@ class Prospect:
     tried_seconds: float
     found: int
     command: str
+    shape: str
+    border: str | None
+
+    @staticmethod
+    def of(prospect: Prospect) -> "ProspectRow":
+        space = prospect.space
+        return ProspectRow(
+            space.order,
+            space.group.name,
+            written_map(space.twist),
+            str(written(space.options, "multipliers")),
+            space.sizes,
+            str(prospect.options.method),
+            prospect.classes,
+            prospect.seconds,
+            prospect.tried,
+            prospect.found,
+            prospect.command,
+            space.shape.name,
+            space.options.border,
+        )
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self) | {"sizes": list(self.sizes)}
 
 
+def surveyed(found: Sequence[Target], options: SearchOptions) -> list[Prospect]:
+    return [prospect for prospect in survey(found, options, METHODS) if prospect]
+
+
+def _of_orders(orders: list[int], options: SearchOptions, track: Track) -> list[Prospect]:
+    """The shipped survey was made with no option but the kind."""
+    kind = options.kind or Kind.SYMMETRIC
+    is_usual = options == SearchOptions(kind=options.kind)
+    known = saved.read_surveys(saved.SHIPPED, {(kind, n) for n in orders} if is_usual else ())
+    found = [prospect for prospects in known.values() for prospect in prospects]
+    for v in track([order // 4 for order in orders if (kind, order) not in known]):
+        found += surveyed(targets_of_order(4 * v, options), options)
+    return found
+
+
 def prospects(
     selection: Selection | None,
+    options: SearchOptions,
     *,
     tried: Sequence[RunRecord],
-    open_orders: Callable[[], Collection[int]],
-    only_open: bool = False,
+    open_orders: Callable[[], Collection[int]] | None = None,
     open_sets: Callable[[Selection], list[ParameterSet]] | None = None,
-    group: GroupSpec | None = None,
-    memory: int = SearchOptions.memory,
-    track: Callable[[list[int]], Iterable[int]] = iter,
-) -> list[Prospect]:
-    """Rank the spaces of some parameter sets, the quickest first. `track` wraps the loop on v.
+    track: Track = iter,
+) -> list[ProspectRow]:
+    """Rank the spaces of an order or of some v, the quickest first. `track` wraps the loop on v.
 
-    With `open_sets`, only the spaces that could settle those sets are ranked.
+    With `open_orders`, rank every space of those orders 4v that it gives. With `open_sets`, rank
+    only the spaces that could settle those sets.
     """
-    from catalogue.maths import maps
-    from catalogue.search.lift.choices import groups_of_order, storable
-    from catalogue.search.lift.effort import pool_for
-    from catalogue.search.lift.ranking import Space, by_best_method, ranked, sizes_of, survey
-
+    if options.order and (selection is not None or open_sets):
+        raise CatalogueError("--order goes with no V, no parameter set and no --open-sets")
     chosen = parse_selection(_DEFAULT if selection is None else selection)
-    given, sets = group_for(chosen, group), (open_sets or select)(chosen)
-    values = sorted({p.v for p in sets})
-    if only_open:
-        values = [order // 4 for order in sorted({4 * v for v in values} & set(open_orders()))]
-
-    def spaces_of(v: int) -> list[Space]:
-        groups = [storable(given)] if given else [Group.of(v)] if open_sets else groups_of_order(v)
-        twist = maps.scalar(groups[0], 1) if open_sets else None
-        sizes = sizes_of(p for p in sets if p.v == v)
-        return survey(groups, sizes, pool_for(memory), twist)
-
-    spaces = [by_best_method(space) for v in track(values) for space in spaces_of(v)]
-    option = f" --memory {written_memory(memory)}" * (memory != SearchOptions.memory)
-    return [
-        Prospect(
-            4 * space.group.order,
-            space.group.name,
-            maps.written(space.twist),
-            space.setting.multipliers,
-            space.sizes,
-            space.method,
-            space.classes,
-            space.seconds,
-            space.tried,
-            space.found,
-            space.command + option,
-        )
-        for space in ranked(spaces, tried)
-    ]
+    sets, values = (open_sets or select)(chosen), {options.order // 4} if options.order else set()
+    if not options.order:
+        group_for(chosen, options.group)
+        values = set(chosen) if isinstance(chosen, range) else {chosen.v}
+    if open_orders:
+        values &= {order // 4 for order in open_orders()}
+    if options.order or (open_orders and isinstance(chosen, range) and not open_sets):
+        found = _of_orders([4 * v for v in sorted(values)], replace(options, order=None), track)
+    else:
+        options, found = replace(options, twist=1) if open_sets else options, []
+        for v in track(sorted(values & {p.v for p in sets} if open_sets else values)):
+            found += surveyed(targets(v, options, [p for p in sets if p.v == v]), options)
+    return list(map(ProspectRow.of, ranked(found, tried)))

@@ -87,6 +87,18 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun if number == 1 else plural}"
 
 
+def duration(seconds: float) -> str:
+    """Round a time to one unit.
+
+    >>> duration(0.2), duration(200), duration(1e20)
+    ('1 s', '3 min', '3e+12 years')
+    """
+    for unit, size in ("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60):
+        if seconds >= 2 * size:
+            return f"{seconds / size:{',.0f' if seconds < 1e4 * size else '.0e'}} {unit}"
+    return f"{max(seconds, 1):.0f} s"
+
+
 def emit(pieces: Iterable[str], out: Path | None) -> None:
     """Stream text to a file, or else to stdout. It is UTF-8, whatever the terminal is."""
     if out and str(out) != "-":

@@ -1,6 +1,5 @@
 """catalogue search"""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -8,41 +7,28 @@ import typer
 
 from catalogue.cli.options import GroupName, Json, open_catalogue
 from catalogue.cli.output import INTERRUPTED, say_json, tell
-from catalogue.errors import CatalogueError
 from catalogue.maths.parameters import parse_selection
-from catalogue.search.request import METHODS, Automorphism, SearchOptions, parse_maps, parse_memory
+from catalogue.search.request import LIFTED_SHAPES, METHODS, SearchOptions
 
-
-def duration(seconds: float) -> str:
-    """Round a time to one unit.
-
-    >>> duration(0.2), duration(200), duration(1e20)
-    ('1 s', '3 min', '3e+12 years')
-    """
-    for unit, size in ("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60):
-        if seconds >= 2 * size:
-            return f"{seconds / size:{',.0f' if seconds < 1e4 * size else '.0e'}} {unit}"
-    return f"{max(seconds, 1):.0f} s"
-
-
-def _twist(text: str) -> Automorphism:
-    twist, *others = parse_maps(text, "--twist")
-    if others:
-        raise CatalogueError(f"--twist {text!r} must be one automorphism, such as 70 or 35:34")
-    return twist
-
-
-def _sizes(text: str) -> tuple[int, ...]:
-    if not re.fullmatch(r"[0-9]{1,9}(, ?[0-9]{1,9}){2}", text):
-        raise CatalogueError(f"--sizes {text!r} is not the sizes of A, B and D, such as 93,106,101")
-    return tuple(map(int, text.split(",")))
+Order = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Every group and border that gives a matrix of this order."),
+]
+MatrixKind = Annotated[
+    str | None, typer.Option(metavar="symmetric|skew", help="Of the matrix. By default, symmetric.")
+]
+BorderType = Annotated[
+    str | None, typer.Option(metavar="S/W", help="Bordered families of one type, such as 3/4.")
+]
 
 
 def search(
     ctx: typer.Context,
     sets: Annotated[
-        str, typer.Argument(metavar="V|V1-V2|PARAMS", help="Such as 43 or 43:19,18,18.")
-    ],
+        str | None, typer.Argument(metavar="[V|V1-V2|PARAMS]", help="Such as 43 or 43:19,18,18.")
+    ] = None,
+    order: Order = None,
+    kind: MatrixKind = None,
     method: Annotated[
         str | None,
         typer.Option(
@@ -67,6 +53,24 @@ def search(
     ] = None,
     sizes: Annotated[
         str | None, typer.Option(metavar="A,B,D", help="For lift: the sizes of the blocks.")
+    ] = None,
+    border: BorderType = None,
+    cosets: Annotated[
+        str | None,
+        typer.Option(
+            metavar="G[:G...]", help="Generators of the subgroup that carries the border."
+        ),
+    ] = None,
+    shape: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"For lift: {', '.join(LIFTED_SHAPES)}.")
+    ] = None,
+    chain: Annotated[
+        str | None,
+        typer.Option(metavar="Q[,Q...]", help="For lift: the quotients, such as 13,26,52,104."),
+    ] = None,
+    walk: Annotated[
+        bool | None,
+        typer.Option(help="For sample and orbits: walk toward flat blocks, or go in order."),
     ] = None,
     first: Annotated[bool, typer.Option("--first", help="Stop each v at its first find.")] = False,
     golay: Annotated[
@@ -100,21 +104,27 @@ def search(
     as_json: Json = False,
 ) -> None:
     """Search for families, and store them. After Ctrl-C or a kill, the same command resumes."""
-    chosen = parse_selection(sets)
-    options = SearchOptions(
+    chosen = None if sets is None else parse_selection(sets)
+    texts = {"multipliers": multipliers or None, "twist": twist, "sizes": sizes, "cosets": cosets}
+    options = SearchOptions.parse(
+        texts | {"memory": memory},
         method=method,
         time=time,
         seed=seed,
         jobs=jobs,
-        memory=parse_memory(memory),
         scheduler=scheduler,
-        multipliers=parse_maps(multipliers, "--multipliers") if multipliers else (),
-        twist=None if twist is None else _twist(twist),
-        sizes=None if sizes is None else _sizes(sizes),
         first=first,
         golay=golay,
         group=group,
+        order=order,
+        kind=kind,
+        border=border,
+        shape=shape,
+        chain=chain,
+        walk=walk,
     )
+    if sets or order:
+        tell(f"Planning the search for {sets or f'order {order}'}.")
     from catalogue.api.searches import Agenda, search_to_file
     from catalogue.cli.search_display import Display
 

@@ -1,8 +1,7 @@
-"""Automorphisms, written as the images of the generators, with their orbits and subgroups."""
+"""Automorphisms, written as the images of the generators, and their orbits."""
 
 from collections.abc import Iterable
 from functools import lru_cache
-from math import prod
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,6 @@ from numpy.typing import NDArray
 
 from catalogue.errors import CatalogueError
 from catalogue.maths.group import Group
-from catalogue.maths.integers import factorise
 
 Map = tuple[int, ...]
 """The images of (1,0,...), (0,1,...), ..., as elements. In Z_v it is (u,) for a unit u."""
@@ -18,7 +16,7 @@ Map = tuple[int, ...]
 Table = NDArray[np.intp]
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def points(group: Group) -> Table:
     """Return the coordinates of each element."""
     return np.array(group.coordinates)
@@ -26,8 +24,7 @@ def points(group: Group) -> Table:
 
 def elements(group: Group, coordinates: NDArray[Any]) -> Table:
     """Undo `points`, reducing each coordinate."""
-    strides = [prod(group.factors[i + 1 :]) for i in range(len(group.factors))]
-    return np.asarray(coordinates % group.factors @ strides)
+    return np.asarray(coordinates % group.factors @ group.generators)
 
 
 @lru_cache(maxsize=512)
@@ -46,6 +43,7 @@ def table(group: Group, f: Map) -> Table:
     return elements(group, points(group) @ points(group)[list(f)])
 
 
+@lru_cache(maxsize=512)
 def dual_table(group: Group, f: Map) -> Table:
     """Return t∘f for each character t, where t(g) = exp(2πi Σ t_j g_j / m_j)."""
     m = np.array(group.factors)
@@ -98,31 +96,3 @@ def orbit_labels(size: int, permutations: Iterable[Table]) -> Table:
 def firsts(labels: Table) -> Table:
     """Return the least element with each label."""
     return np.unique(labels, return_index=True)[1]
-
-
-@lru_cache(maxsize=4)
-def subgroups(group: Group) -> list[Table]:
-    """Return every subgroup as its coset labels, from the whole group down to {0}."""
-    at, v = points(group), group.order
-    cyclic, seen = [], np.zeros(v, bool)
-    for g in range(1, v):
-        if not seen[g]:
-            multiples = elements(group, np.arange(group.factors[-1])[:, None] * at[g])
-            order = len(multiples) // (multiples == 0).sum()
-            seen[multiples[np.gcd(np.arange(len(multiples)), order) == 1]] = True
-            if len(factorise(int(order))) == 1:
-                cyclic.append((g, at[multiples[:order]]))
-    found = {np.zeros(1, np.intp).tobytes(): np.zeros(1, np.intp)}
-    for g, multiples in cyclic:
-        for members in list(found.values()):
-            if g not in members:
-                joined = np.unique(elements(group, at[members][:, None] + multiples))
-                found.setdefault(joined.tobytes(), joined)
-    cosets = []
-    for members in sorted(found.values(), key=lambda members: (-len(members), members.tolist())):
-        labels, count = np.full(v, -1), 0
-        while labels[g := int(labels.argmin())] < 0:
-            labels[elements(group, at[members] + at[g])] = count
-            count += 1
-        cosets.append(labels)
-    return cosets

@@ -16,7 +16,10 @@ from catalogue.errors import CatalogueError
 from catalogue.maths.batch import Batch
 from catalogue.search.kernels.bits import ONE, ZERO, Array, Words, kernel, mix, popcount, word
 from catalogue.search.plan import Estimate, Output, Plan
+from catalogue.search.request import SearchOptions
+from catalogue.search.space import Space
 from catalogue.search.two_pass.layout import layout
+from catalogue.search.two_pass.methods import check_order
 
 _LEAVES = 8  # the paper's w
 _MAX_BIN_BITS = 18  # the paper's m
@@ -146,3 +149,13 @@ class Crown(Plan):
         rows = np.concatenate([np.empty((0, 3), np.uint64), *(h.rows() for h in outputs)])
         columns = [0, 1, 1, 2 if self.parameters else 0]
         return Batch.of(self.group, np.unique(rows[:, columns], axis=0))
+
+
+def crown(space: Space, options: SearchOptions) -> Crown:
+    """A space with no sizes is one of Golay pairs."""
+    check_order("crown", space.group)
+    if not space.group.is_cyclic:
+        raise CatalogueError(
+            f"--method crown takes cyclic groups; for {space.group}, use exhaustive"
+        )
+    return Crown("crown", space.group, space.parameters if space.sizes else None, seed=options.seed)

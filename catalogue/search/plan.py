@@ -1,4 +1,4 @@
-"""What every search method gives the driver."""
+"""A method makes a plan for a space, and the plan has an estimate."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, ClassVar, NamedTuple
 
-import numpy as np
-
 from catalogue.maths.batch import Batch
-from catalogue.maths.classes import Blocks
 from catalogue.maths.group import Group
+from catalogue.maths.integers import subgroup
 from catalogue.maths.parameters import ParameterSet
-from catalogue.maths.run_record import RunRecord
 from catalogue.search.kernels.bits import Words
+from catalogue.search.request import SearchOptions, command
+from catalogue.search.space import Space
 
 
 class Estimate(NamedTuple):
@@ -25,6 +24,8 @@ class Estimate(NamedTuple):
     disk: int
     seconds_to_find: float | None = None
     """Of one core, where there is an estimate."""
+    classes: float = 0.0
+    """In the space, likewise."""
 
     def disk_for(self, core_seconds: float) -> float:
         """Return the bytes that a run of this length writes."""
@@ -39,19 +40,6 @@ class Output(NamedTuple):
     shard: int
     length: int
     rows: Callable[[], Words]
-
-
-def packed(group: Group, families: Sequence[Blocks]) -> Words:
-    """Return families as rows: the four masks, each in as many words as it needs."""
-    words = -(-group.order // 64)
-    data = b"".join(mask.to_bytes(8 * words, "little") for blocks in families for mask in blocks)
-    return np.frombuffer(data, "<u8").reshape(-1, 4 * words)
-
-
-def unpacked(outputs: Sequence[Output]) -> list[list[int]]:
-    """Undo `packed`, for the rows of some shards."""
-    rows = [row for output in outputs if output.length for row in output.rows()]
-    return [[int.from_bytes(m.tobytes(), "little") for m in np.split(row, 4)] for row in rows]
 
 
 @dataclass(frozen=True)
@@ -76,6 +64,10 @@ class Plan(ABC):
     def estimate(self) -> Estimate:
         """Guess the cost, quickly."""
 
+    def estimate_finds(self) -> Estimate:
+        """Guess the classes and the time to a find too, which takes longer."""
+        return self.estimate()
+
     @abstractmethod
     def work(self, shard: int) -> tuple[Words, int]:
         """Do one shard, on any machine. Return its rows and the number of blocks visited."""
@@ -85,9 +77,31 @@ class Plan(ABC):
         """Turn the rows of some shards into families, in about `memory` bytes."""
 
     @property
+    def order(self) -> int:
+        """Of the matrix that a find gives."""
+        return 4 * self.group.order
+
+    @property
+    def options(self) -> SearchOptions:
+        """Those that give just this plan, whatever the estimates say."""
+        generators: list[int] = []
+        for u in self.multipliers:
+            if u not in subgroup(generators, self.group.factors[-1]):
+                generators.append(u)
+        group = None if self.group.is_cyclic else self.group
+        return SearchOptions(
+            method=self.method, group=group, multipliers=tuple(generators), seed=self.seed
+        )
+
+    @property
+    def selection(self) -> ParameterSet | int:
+        """What its command searches."""
+        return self.parameters or self.group.order
+
+    @property
     def details(self) -> dict[str, Any]:
         """The optional fields of the run record."""
-        return {}
+        return {"command": command(self.selection, self.options)} if self.parameters else {}
 
     @property
     def subject(self) -> str:
@@ -103,13 +117,5 @@ class Plan(ABC):
         return subject
 
 
-class Task(NamedTuple):
-    """Plans that share one allowance of time, and why they were chosen."""
-
-    plans: Sequence[Plan]
-    seconds: float
-    reason: str = ""
-    shares: Sequence[float] = ()
-    """Of the time. With none, each plan may take all that is left."""
-    revise: Callable[[Sequence[RunRecord]], "Task"] | None = None
-    """Chooses the plans again, given the runs that are known."""
+Method = Callable[[Space, SearchOptions], Plan]
+"""Makes every choice that the options leave open, or refuses the space."""

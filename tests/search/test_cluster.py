@@ -1,5 +1,6 @@
 """A Dask cluster on this machine, whose workers come, die, or stay away."""
 
+import shutil
 import signal
 import subprocess
 import sys
@@ -89,6 +90,18 @@ def test_a_shard_that_kills_its_workers_gets_a_clear_error(cluster, address, sta
     start(1)
     with pytest.raises(CatalogueError, match=r"kept dying.*The same command resumes"):
         searched(address, Fatal("exhaustive", Group.of(33), SMALL))
+
+
+def test_a_worker_with_one_constant_changed_gives_no_proof(address, start, run):
+    """A worker imports from the folder that it starts in."""
+    shutil.copytree(ROOT / "catalogue", "catalogue")
+    path = Path("catalogue/search/two_pass/plan.py")
+    path.write_text(
+        path.read_text().replace("_SHARD_BLOCKS = 100_000_000", "_SHARD_BLOCKS = 99_000")
+    )
+    start(1)
+    result = run("search", SMALL, "--scheduler", address, "-o", "out.jsonl")
+    assert (result.status, "a worker runs other code" in " ".join(result.err.split())) == (2, True)
 
 
 def test_with_no_worker_a_search_says_so_and_ends_at_its_time(address, run):

@@ -1,11 +1,13 @@
 """However the shards are run, the classes are the same."""
 
+import errno
 import json
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import threading
 from itertools import count
 from math import inf
 from pathlib import Path
@@ -14,16 +16,16 @@ from types import SimpleNamespace
 import pytest
 from places import COMMAND, ROOT
 
-from catalogue import ParameterSet, SearchOptions, read_families, search_to_file
+from catalogue import CatalogueError, ParameterSet, SearchOptions, read_families, search_to_file
 from catalogue.api import searches
 from catalogue.api.searches import Agenda
 from catalogue.formats.run_files import read_runs
 from catalogue.maths.group import Group
-from catalogue.search.plan import Task
-from catalogue.search.run import driver
+from catalogue.search.agenda import tasks_for
+from catalogue.search.run import driver, tasks
 from catalogue.search.run.driver import run as run_plan
 from catalogue.search.run.state import State
-from catalogue.search.run.tasks import Observer
+from catalogue.search.run.tasks import Observer, Piece, Task
 from catalogue.search.run.workers import open_workers
 from catalogue.search.two_pass.join import rounds
 from catalogue.search.two_pass.plan import TwoPass
@@ -62,7 +64,7 @@ def test_the_same_shards_are_joined_once(monkeypatch):
         joined.append(len(outputs))
         return families(plan, outputs, memory)
 
-    clock = SimpleNamespace(monotonic=count().__next__, thread_time=float)
+    clock = SimpleNamespace(monotonic=count().__next__, thread_time=float, process_time=float)
     monkeypatch.setattr(driver, "time", clock)
     monkeypatch.setattr(driver, "_TALLY_SHARE", inf)  # with that clock, a tally is always due
     monkeypatch.setattr(TwoPass, "families", noted)
@@ -142,7 +144,7 @@ def test_a_search_for_a_first_find_goes_on_where_it_was_out_of_time():
     options = SearchOptions(method="sample", first=True, time=1e-9, jobs=1)
     plan = TwoPass("sample", Group.of(33), SMALL)
     for shards in 1, 2:
-        report = search_to_file(Agenda([Task([plan], options.time)]), options, out="out.jsonl")
+        report = search_to_file(Agenda([Task.of(plan, options.time)]), options, out="out.jsonl")
         assert report.runs[0].record.shards_done == shards
     assert report.families()
     assert not Path("out.jsonl.state").exists()
@@ -174,3 +176,125 @@ def test_the_kernels_agree_on_a_processor_without_wide_vectors():
     done = subprocess.run(command, env=environment, check=True, capture_output=True)
     (record,) = json.loads(done.stdout)["runs"]
     assert (record["classes"], record["checksum"]) == census(SMALL)
+
+
+def test_a_shard_from_other_code_is_refused(monkeypatch):
+    def seal(plan):
+        return threading.current_thread() is threading.main_thread(), plan.shards
+
+    monkeypatch.setattr(driver, "_seal", seal)
+    state = state_of(SMALL, 1)
+    with pytest.raises(CatalogueError, match="a worker runs other code"):
+        result(state)
+    assert not state.outputs
+
+
+def test_a_kernel_is_compiled_again_when_a_constant_from_another_file_changes():
+    shutil.copytree(ROOT / "catalogue", "catalogue", ignore=shutil.ignore_patterns("__pycache__"))
+    Path("catalogue/search/user.py").write_text(
+        "from catalogue.search.kernels.bits import kernel\n"
+        "from catalogue.search.given import N\n"
+        "@kernel\ndef read():\n    return N\n"
+    )
+    command = [sys.executable, "-c", "from catalogue.search.user import read; print(read())"]
+    for number in "1", "22":
+        Path("catalogue/search/given.py").write_text(f"N = {number}")
+        assert subprocess.check_output(command, text=True).strip() == number
+
+
+def interrupt(shards, classes):
+    raise KeyboardInterrupt
+
+
+def test_a_search_that_is_cut_short_leaves_an_earlier_result_alone():
+    search_to_file(SMALL, out="out.jsonl")
+    whole = [Path(name).read_bytes() for name in ("out.jsonl", "out.jsonl.run.json")]
+    observer = Observer()
+    observer.advanced = interrupt
+    report = search_to_file(SMALL, SearchOptions(jobs=1), out="out.jsonl", observer=observer)
+    assert (report.interrupted, report.partial_file) == (True, Path("partial-out.jsonl"))
+    assert [Path(name).read_bytes() for name in ("out.jsonl", "out.jsonl.run.json")] == whole
+
+
+def test_a_full_disk_is_named_and_the_earlier_sets_keep_their_finds(run, monkeypatch):
+    save, (first, *_) = State.save, ParameterSet.all(13)
+
+    def failing(state, *given):
+        if state.plan.parameters != first:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        save(state, *given)
+
+    monkeypatch.setattr(State, "save", failing)
+    done = run("search", 13, "-o", "out.jsonl")
+    assert (
+        done.status,
+        "cannot keep a shard in out.jsonl.state" in " ".join(done.err.split()),
+    ) == (2, True)
+    assert len(list(read_families("out.jsonl"))) == census(first)[0]
+
+
+def test_the_disk_check_counts_saved_shards_and_adds_up_unfinished_sets(monkeypatch):
+    plans = [TwoPass("exhaustive", Group.of(47), p) for p in ParameterSet.all(47)[:2]]
+    needs = [plan.estimate().disk for plan in plans]
+
+    def check(free, share, plans):
+        monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=free))
+        pieces = [Piece(plan, share * plan.estimate().core_seconds) for plan in plans]
+        tasks._check_disk(pieces, Path("state"), 1)
+
+    check(max(needs), 1, plans)
+    with pytest.raises(CatalogueError, match="needs about"):
+        check(max(needs), 0.9, plans)
+    with pytest.raises(CatalogueError, match="needs about"):
+        check(needs[0] / 2, 1, plans[:1])
+    monkeypatch.setattr(State, "saved_bytes", needs[0] * 0.6)
+    check(needs[0] / 2, 1, plans[:1])
+
+
+def test_a_second_copy_of_a_search_is_refused():
+    with state_of(SMALL, 1).held(), pytest.raises(CatalogueError, match="running already"):
+        result(state_of(SMALL, 1))
+    assert result(state_of(SMALL, 1)).finished
+
+
+def test_a_resumed_search_that_has_its_first_find_runs_no_more_shards():
+    (task,) = tasks_for(15, SearchOptions(twist=4, multipliers=(1,), sizes=(7, 5, 6), first=True))
+    with open_workers(1, None) as workers:
+        first, again = (
+            run_plan(
+                State(Path("state"), task.plan), workers, seconds=inf, memory=1 << 30, first=True
+            )
+            for _ in range(2)
+        )
+    assert first.classes
+    assert again.record.shards_done == first.record.shards_done
+
+
+def test_ctrl_c_does_not_wait_for_a_shard_or_a_join(monkeypatch):
+    never, work = threading.Event(), TwoPass.work
+    monkeypatch.setattr(TwoPass, "work", lambda plan, n: never.wait() if n else work(plan, n))
+    monkeypatch.setattr(TwoPass, "families", lambda *given: never.wait())
+    monkeypatch.setattr(driver, "_LAST_JOIN", 0)
+    monkeypatch.setattr(driver._Tally, "__call__", lambda tally: 0)
+    try:
+        assert result(state_of(SMALL, 1), jobs=2, watch=interrupt).shards_done == 1
+    finally:
+        never.set()
+
+
+def test_a_join_that_outlasts_the_time_is_left_for_the_next_run(run, monkeypatch):
+    never, arguments = threading.Event(), ["search", 13, "--time", 1e-9, "-o", "out.jsonl"]
+    with monkeypatch.context() as patch:
+        patch.setattr(TwoPass, "families", lambda *given: never.wait())
+        patch.setattr(driver, "_LEAST_JOIN", 0)
+        patch.setattr(driver, "_POLL", 0.01)
+        assert "the join ran out of time" in " ".join(run(*arguments).err.split())
+        never.set()
+    assert list(Path().glob("out.jsonl.state/*/0.npz"))
+
+
+@pytest.mark.parametrize("method", ["orbits", "lift"])
+def test_planning_counts_against_the_time(run, method):
+    result = run("search", 2400, "--method", method, "--time", 1e-9, "-o", "out.jsonl")
+    assert result.err.startswith("Planning")
+    assert (result.status, "ran out before" in " ".join(result.err.split())) == (0, True)

@@ -1,35 +1,39 @@
 """The estimate, the ranking, and the campaign that follows it."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
 import campaign
-import open_sets
+import pytest
 from benchmark_search import exact_counts
 
 from catalogue import Family, ParameterSet, SearchOptions
-from catalogue.formats.run_files import read_runs
+from catalogue.formats.run_files import read_edges, read_runs
 from catalogue.maths.integers import elements_of
-from catalogue.search.lift.ranking import ranked
-from catalogue.search.methods import tasks_for
-from catalogue.search.two_pass.cost import classes_of
+from catalogue.search.agenda import tasks_for
+from catalogue.search.prospects import campaign as loop
+from catalogue.search.prospects import saved
+from catalogue.search.prospects.ranking import ranked
+from catalogue.search.run.tasks import Observer, Progress
 
 
 def test_the_estimate_is_within_a_factor_of_three_of_most_exact_counts():
     spaces = exact_counts()[::3]
     assert sum(plan.multipliers != (1,) for plan, _ in spaces) >= 10
     assert len(spaces) >= 30
-    close = [1 / 3 < classes_of(plan) / count < 3 for plan, count in spaces]
+    close = [1 / 3 < plan.estimate_finds().classes / count < 3 for plan, count in spaces]
     assert sum(close) > 0.8 * len(close)
 
 
-def test_prospects_rank_spaces_and_show_what_was_tried(empty, run):
+def test_prospects_rank_spaces_and_show_what_was_tried(empty, run, monkeypatch):
     before = empty.prospects(213)
     assert [row.seconds for row in before] == sorted(row.seconds for row in before)
     best = before[0]
     assert (best.order, best.twist, best.method, best.tried_seconds) == (852, "70", "lift", 0)
-    assert run("search", 213, "--method", "lift", "--first", "--jobs", 1).status == 0
+    monkeypatch.setattr(loop, "_FIRST_SURVEY", 1000)
+    assert (
+        run("search", 213, "--time", 1000, "--method", "lift", "--first", "--jobs", 1).status == 0
+    )
     (found,) = [row for row in empty.prospects(213) if row.found]
     assert found.command == best.command
     assert not empty.prospects(213, only_open=True)
@@ -52,38 +56,56 @@ def test_a_prime_is_left_to_the_two_passes(empty, run):
 
 def test_orbits_starts_where_the_estimate_expects_classes():
     (task,) = tasks_for("63:30,30,24", SearchOptions(method="orbits", time=1000))
-    plans = {plan.multipliers: plan for plan in task.plans}
+    plans = {x.plan.multipliers: x.plan for x in task.pieces(Progress(1000, [], Observer()))}
     assert plans[1, 62].blocks < plans[1, 8].blocks
     assert list(plans).index((1, 8)) < list(plans).index((1, 62))
 
 
-def test_a_campaign_adds_up_across_runs_and_stops_at_a_find(monkeypatch):
+@pytest.fixture
+def folder(monkeypatch):
     monkeypatch.setattr(campaign, "ROOT", Path())
-    monkeypatch.setattr(campaign, "SHORTEST_PIECE", 0.01)
-    survey = campaign._survey
+    return Path()
 
-    def go(v, hours, memory=1 << 20):
-        with ThreadPoolExecutor(1) as pool:
-            campaign.campaign([v], campaign.Records(Path()), hours, pool, 1, memory)
-        return campaign.Records(Path()).runs[v]
 
-    *_, found = go(213, 1, 1 << 30)
-    assert (found.classes, campaign.Records(Path()).is_settled(213)) == (1, True)
+def test_a_campaign_leaves_each_order_at_its_find_and_keeps_its_edge(folder):
+    prospects = campaign.of_orders([44, 52], "symmetric", Path("surveys.tsv.xz"))
+    bordered = [x for x in prospects if x.space.shape.border]
+    campaign.campaign(bordered, "symmetric", folder, 1000, 1 << 24)
+    for order in 44, 52:
+        (edge,) = read_edges(path := Path(f"order-{order}.xz"))
+        assert (edge.order, sum(record.classes for record, _ in read_runs(path))) == (order, 1)
+    again = campaign.of_orders([44, 52], "symmetric", Path("surveys.tsv.xz"))
+    assert [x.command for x in again] == [x.command for x in prospects]
+    assert not list(Path(".state").iterdir())
 
-    spaces = survey(1 << 30, 213)
-    vain = replace(found, classes=0, sizes=ranked(spaces)[0].sizes, core_seconds=60)
-    assert ranked(spaces)[0].sizes == vain.sizes == ranked(spaces, [vain])[-1].sizes
 
-    hard = spaces[0]._replace(group=spaces[0].group.of(119), twist=(50,), generators=((18,),))
-    hard = hard._replace(sizes=(51, 58, 53))
-    monkeypatch.setattr(campaign, "_survey", lambda memory, v: [hard])
-    hours = campaign.Records(Path()).hours + 1e-9
-    (first,) = go(119, hours)
-    assert go(119, hours) == [first]
-    (second,) = go(119, hours + first.core_seconds / 3600)
-    assert (second.command, second.classes) == (first.command, 0)
-    assert second.shards_done > first.shards_done
-    assert second.blocks > first.blocks
+def test_time_in_vain_adds_up_across_runs_and_moves_a_space_down(folder):
+    p = ParameterSet.parse("119:59,52,57")
+    hard = campaign.surveyed(campaign.targets(119, SearchOptions(), [p]), SearchOptions())
+    best = ranked(hard)[0]
+    for calls in 1, 2:
+        campaign.campaign([best], "symmetric", folder, 1e-3, 1 << 24)
+        records = campaign.records_in(folder)
+        assert [(r.seed, r.classes) for r in records] == [(1000 + n, 0) for n in range(calls)]
+    assert ranked([best], records)[0].tried == sum(record.core_seconds for record in records)
+    assert ranked(hard, [replace(records[0], core_seconds=1e15)])[0].command != best.command
+
+
+def test_an_order_has_every_type_of_border_and_one_can_be_chosen(empty, run):
+    rows = empty.prospects(order=60)
+    assert {row.border for row in rows} == {None, "1/1", "3/3", "3/4", "7/8"}
+    assert {row.order for row in rows} == {60}
+    chosen = run("prospects", "--order", 60, "--border", "3/4", "--json").json["prospects"]
+    assert {(row["border"], row["group"]) for row in chosen} == {("3/4", "12"), ("3/4", "2x6")}
+    assert {row.shape for row in empty.prospects(order=60, kind="skew")} == {"skew", "twisted-skew"}
+
+
+def test_the_shipped_survey_has_the_open_orders_and_is_what_a_new_one_gives(shipped):
+    orders = [row.order for row in shipped.orders("4-2000") if row.status == "open"]
+    known = saved.read_surveys(saved.SHIPPED, {("symmetric", order) for order in [*orders, 996]})
+    assert len(known) == len(orders) + 1
+    new = campaign.of_orders([996], "symmetric", Path("surveys.tsv.xz"))
+    assert [x.command for x in new[:3]] == [x.command for x in known["symmetric", 996][:3]]
 
 
 def test_open_sets_keeps_the_spaces_that_would_settle_one(empty, run):
@@ -99,24 +121,17 @@ def test_open_sets_keeps_the_spaces_that_would_settle_one(empty, run):
 
 def test_a_search_for_a_first_find_gets_the_time_that_it_should_need():
     (task,) = tasks_for("65:27,31,27", SearchOptions(method="sample", first=True, jobs=1))
-    assert task.seconds == 3 * task.plans[0].estimate().seconds_to_find > 100
+    assert task.seconds == 3 * task.plan.estimate().seconds_to_find > 100
 
 
-def test_the_tool_for_open_sets_stops_at_a_find_or_when_its_hours_are_spent(monkeypatch):
-    monkeypatch.setattr(open_sets, "ROOT", Path())
-    easy, empty = ParameterSet.parse("27:12,11,10"), ParameterSet.parse("49:21,21,21")
-    open_sets.settle([easy], Path(), 1, 60, 1 << 24)
-    record, (blocks, *_) = read_runs(Path(f"{easy.slug}.xz"))[-1]
-    assert Family(27, map(elements_of, blocks)).parameter_sets == [easy]
-    assert record.parameters == str(easy)
-    for calls in 1, 2:
-        open_sets.settle([empty], Path(), 1e-9, 0.05, 1 << 24)
-        assert [(r.seed, r.classes) for r, _ in read_runs(Path(f"{empty.slug}.xz"))] == [
-            (seed, 0) for seed in range(calls)
-        ]
-    assert not list(Path(".state").iterdir())
+def test_a_campaign_on_sets_stops_at_a_find(folder):
+    p = ParameterSet.parse("27:12,11,10")
+    campaign.campaign(campaign.of_sets([p]), None, folder, 1000, 1 << 24)
+    record, (blocks, *_) = read_runs(Path(f"{p.slug}.xz"))[-1]
+    assert Family(27, map(elements_of, blocks)).parameter_sets == [p]
+    assert record.parameters == str(p)
 
 
 def test_thousands_of_classes_are_written_out(empty, run):
     first_row = run("prospects", 213).out.splitlines()[2].split()
-    assert first_row[6] == f"{round(empty.prospects(213)[0].classes, -2):,.0f}"
+    assert first_row[6] == f"{round(empty.prospects(213)[0].classes, -3):,.0f}"

@@ -8,8 +8,8 @@ from catalogue import Family, ParameterSet, SearchOptions
 from catalogue.maths.group import Group
 from catalogue.maths.integers import elements_of
 from catalogue.maths.properties import classify
+from catalogue.search.agenda import tasks_for
 from catalogue.search.kernels.bits import words_of
-from catalogue.search.methods import tasks_for
 from catalogue.search.plan import Output
 from catalogue.search.two_pass import guided
 from catalogue.search.two_pass.guided import Guided
@@ -113,7 +113,7 @@ def test_blocks_of_two_words_are_joined(shipped):
 
 def test_walks_are_the_default_only_where_the_time_covers_little():
     def kind(text, **options):
-        return type(tasks_for(text, SearchOptions(jobs=1, **options))[0].plans[0])
+        return type(tasks_for(text, SearchOptions(jobs=1, **options))[0].plan)
 
     assert kind("59:27,25,26") is kind("163:79,73,78", multipliers=(58,)) is Guided
     assert kind("59:27,25,26", method="exhaustive", time=1) is TwoPass

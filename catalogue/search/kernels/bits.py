@@ -1,7 +1,11 @@
 """Word-level building blocks of the kernels."""
 
+import re
+import sys
 from collections.abc import Callable
 from functools import cache
+from hashlib import sha256
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -38,7 +42,19 @@ def keeps_kernels() -> bool:
     return True
 
 
+@cache
+def _sources(module: str) -> frozenset[bytes]:
+    """The text of a module, and of every module of the package that it imports from."""
+    text = Path(str(sys.modules[module].__file__)).read_bytes()
+    used = re.findall(rb"^from (catalogue\.search\S*) import", text, re.MULTILINE)
+    return frozenset({text}).union(*(_sources(name.decode()) for name in used))
+
+
 def _compiled(function: Function, **options: bool) -> Function:
+    # Numba checks only a kernel's own file, though it builds in constants and kernels from others.
+    # Its cache goes by the name, so the name says which code the kernel was made from.
+    digest = sha256(b"".join(sorted(_sources(function.__module__))))
+    function.__qualname__ += f"_{digest.hexdigest()[:12]}"
     return cast(Function, numba.njit(cache=keeps_kernels(), **options, **_OPTIONS)(function))
 
 

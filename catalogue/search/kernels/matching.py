@@ -5,6 +5,9 @@ fits in the processor's cache, and each x then meets just one bucket of y: a vec
 addition and one probe for each pair.
 """
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
 from catalogue.search.kernels.bits import (
@@ -14,6 +17,7 @@ from catalogue.search.kernels.bits import (
     inner_kernel,
     kernel,
     lowest_bit,
+    mix,
     signed,
     word,
 )
@@ -113,16 +117,59 @@ def _match(x: Words, y: Words, z: Words, bits: int, turn: int, hits: Words) -> i
     return found
 
 
-def match(x: Words, y: Words, z: Words, most: int, turn: int = 0) -> Words:
-    """Return up to `most` pairs from x and y whose sums are in z. `turn` varies which.
-
-    The shorter of x and y may have 2^22 entries, and the longer 2^26.
-
-    >>> match(*np.array([[1, 2], [10, 30], [12, 13]], np.uint64), most=5).tolist()
-    [[2, 10]]
-    """
+def _pairs(x: Words, y: Words, z: Words, most: int, turn: int) -> Words:
+    """The shorter of x and y may have 2^22 entries, and the longer 2^26."""
     if len(x) > len(y):
-        return match(y, x, z, most, turn)[:, ::-1]
+        return _pairs(y, x, z, most, turn)[:, ::-1]
     buckets = max(len(z) >> 15, min(len(z) >> 9, len(y) >> 6), 1)
     hits = np.empty((most, 2), np.uint64)
     return hits[: _match(x, y, z, buckets.bit_length() - 1, turn, hits)]
+
+
+@inner_kernel
+def _slot_of(value: Any, wanted: Words, slots: Array) -> int:
+    slot = signed(value >> word(40)) & len(slots) - 1
+    while slots[slot] >= 0 and wanted[slots[slot]] != value:
+        slot = slot + 1 & len(slots) - 1
+    return int(slot)
+
+
+@kernel
+def places(hashes: Words, wanted: Words, turn: int) -> Array:
+    """Return a place in `hashes` for each of a few that are there. `turn` picks among equals."""
+    room = 1024
+    while room < 4 * len(wanted):
+        room *= 2
+    slots, found = np.full(room, -1), np.zeros(len(wanted), np.int64)
+    for n in range(len(wanted)):
+        slots[_slot_of(wanted[n], wanted, slots)] = n
+    ranks = np.zeros(len(wanted), np.uint64)
+    for n in range(len(hashes)):
+        owner = slots[_slot_of(hashes[n], wanted, slots)]
+        if owner >= 0 and mix(word(n + (turn << 32))) >= ranks[owner]:
+            found[owner], ranks[owner] = n, mix(word(n + (turn << 32)))
+    for n in range(len(wanted)):
+        found[n] = found[slots[_slot_of(wanted[n], wanted, slots)]]
+    return found
+
+
+def match(lists: Sequence[Words], target: Any, most: int, turn: int = 0) -> list[Words]:
+    """Find up to `most` ways to take a hash from each of 2 to 4 lists so that they add up to the
+    target. Return what each list gives. The last should be the longest; `turn` varies the choice.
+
+    >>> lists = np.array([[1, 2], [10, 30], [100, 300]], np.uint64)
+    >>> np.hstack(match(list(lists), np.uint64(312), most=5)).tolist()
+    [2, 10, 300]
+    """
+    if not all(map(len, lists)):
+        return [hashes[:0] for hashes in lists]
+    *firsts, second, last = lists
+    sums = np.zeros(1, np.uint64)
+    for hashes in firsts:
+        sums = (sums[:, None] + hashes).ravel()
+    hits = _pairs(np.roll(target - sums, turn), -second, last, most, turn)
+    found = [-hits[:, 1], hits.sum(axis=1)]
+    if firsts:
+        at = np.unravel_index(places(sums, target - hits[:, 0], turn), [len(x) for x in firsts])
+        found[:0] = [hashes[n] for hashes, n in zip(firsts, at, strict=True)]
+    return found

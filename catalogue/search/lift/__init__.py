@@ -1,1 +1,1 @@
-"""Twisted families, found by solving in a quotient of the group and lifting step by step."""
+"""Families of any shape, found by solving in a quotient of the group and lifting step by step."""

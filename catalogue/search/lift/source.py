@@ -1,19 +1,32 @@
-"""The blocks of one role that lie over an image: counted, drawn, judged and hashed."""
+"""The images of one role in one step: their tables, and pools of them.
+
+A hash is a random linear form in the difference counts, so those of a solution add up to a target.
+"""
 
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
-from catalogue.maths import maps
+from catalogue.maths.automorphisms import addition
+from catalogue.maths.shapes import Move
+from catalogue.search.density import powers_of
 from catalogue.search.kernels.bits import Array, Words
-from catalogue.search.lift.effort import Quota
-from catalogue.search.lift.pools import Sieve, draws, fill
-from catalogue.search.lift.setting import B, Quotient, Sizes
-from catalogue.search.two_pass.spectrum import margin
+from catalogue.search.kernels.draws import DISTINCT, count_parts, sample, unpack
+from catalogue.search.kernels.lanes import LANES
+from catalogue.search.lift.effort import Quota, Supply, choosiest
+from catalogue.search.lift.keys import Keys, fill_keyed
+from catalogue.search.lift.pools import Sieve, fill
+from catalogue.search.quotients import Digits, Quotient
+from catalogue.search.space import Space
 
-_LEAN = 0.5
-"""In a quotient, A and D aim at this share of their mean power: more blocks have such images."""
-_PILOT = 48  # blocks of a pilot sample that should pass the threshold drawn from it
+_SINGLE_SHARE = 0.5
+"""In a quotient, a block with no image aims at this part of its share of the power, and leaves the
+rest to the others. It has fewer atoms, and a flat image leaves it more choices."""
+_SCORE_SCALE = 2048  # scores are kept as whole numbers
+_ROOM = 1.5  # for the images that a pool should get, since its threshold is only an estimate
+_PILOT_PASSES = 48  # images of a pilot sample that should pass the threshold drawn from it
+_PILOTS = 1 << 12, 1 << 21  # the least and the most images in a pilot sample
 
 
 def hash_weights(upper: Quotient) -> Words:
@@ -23,89 +36,110 @@ def hash_weights(upper: Quotient) -> Words:
     return weights
 
 
-def hash_form(upper: Quotient, role: int) -> Words:
-    """Return [coset, coset]: the quadratic form that hashes an image's difference counts."""
-    group = upper.setting.group
+def hash_target(space: Space, upper: Quotient) -> np.uint64:
+    """Return what the hashes of the roles add up to in a solution."""
+    counts = upper.counts(space.powers).astype(np.uint64)
+    return np.uint64(counts @ hash_weights(upper)[upper.shifts])
+
+
+def _terms(digits: Digits, upper: Quotient, role: int) -> Words:
+    orbits, at = upper.orbits, digits.elements
     weights = hash_weights(upper)[upper.cosets]
-    if role == B:
-        weights = weights + weights[maps.table(group, upper.setting.twist)]
-    at = maps.points(group)[maps.firsts(upper.cosets)]
-    return np.asarray(weights[maps.elements(group, at[:, None] - at)])
+    weights = np.sum([weights[orbits.table(move)] for move in orbits.roles[role].blocks], axis=0)
+    differences = addition(orbits.group)[np.ix_(at, orbits.table(Move.NEGATE)[at])]
+    form = digits.per_bit(digits.per_bit(weights[differences]).T)
+    return np.ascontiguousarray(np.triu(form) + np.triu(form.T, 1))
 
 
-def hash_target(upper: Quotient, sizes: Sizes) -> np.uint64:
-    """Return what the hashes of A, B and D add up to in a family."""
-    counts = upper.setting.target(sizes) @ upper.folding
-    return np.uint64(counts.astype(np.uint64) @ hash_weights(upper)[upper.shifts])
+def _aims(upper: Quotient, role: int) -> Array:
+    """The share of the power at which the role's images are most likely to be in a solution."""
+    orbits, shares = upper.orbits, upper.orbits.shares
+    doubles = np.array([[bool(other.images)] for other in orbits.roles])
+    if upper.order < orbits.group.order and doubles.any():
+        spare = (1 - _SINGLE_SHARE) * (shares * ~doubles).sum(axis=0)
+        shares = np.where(doubles, shares + spare / doubles.sum(), _SINGLE_SHARE * shares)
+    return np.asarray(shares[role])
 
 
 class Source:
-    """The blocks of one role in one step."""
+    """Its images lie in the least quotient that covers the lower and the upper one.
 
-    def __init__(self, lower: Quotient, upper: Quotient, role: int, *sides: Quotient) -> None:
-        setting, self.fibres = upper.setting, lower.fibres[role]
-        self.order = np.argsort(self.fibres.fibre, kind="stable")
-        self.draws = draws(self.fibres.fibre[self.order], self.fibres.weight[self.order])
-        new, v = upper.new_characters(lower, *sides), setting.group.order
-        transforms = setting.transforms[role][self.order][:, new]
-        over = upper.fibres[role]
-        by_fibre = np.argsort(over.of_coset, kind="stable")
-        starts = maps.firsts(over.of_coset[by_fibre])
-        form = hash_form(upper, role)[np.ix_(by_fibre, by_fibre)]
-        form = np.add.reduceat(np.add.reduceat(form, starts), starts, axis=1)
-        fibre, weight = over.fibre[self.order], over.weight[self.order].astype(np.uint64)
-        terms = form[np.ix_(fibre, fibre)] * weight * weight[:, None]
-        emphasis = np.bincount(setting.character_classes)[new]
-        means = [(t[:, new] ** 2).sum(axis=(0, 2)) for t in setting.transforms]
-        centres = v * means[role] / sum(means)
-        if upper.order < v:
-            centres = v - _LEAN * (v - centres) if role == B else _LEAN * centres
-        slopes = 8 * np.sqrt(emphasis / emphasis.max())  # scores are kept as whole numbers
+    The tables do not depend on the sizes of the space.
+    """
+
+    def __init__(self, space: Space, role: int, upper: Quotient, *solved: Quotient) -> None:
+        orbits, new = space.orbits, upper.new_characters(*solved)
+        self.views = [solved[0].fibres[role]]
+        """A parent has an image in each of these, one after another."""
+        self.digits = Digits(self.views[0], upper.join(solved[0]).fibres[role])
+        self.draws = self.digits.draws
+        self.powers = space.powers[new]
+        rows = orbits.transforms[role][self.digits.elements][:, new] / self.powers[:, None] ** 0.5
+        emphasis = np.bincount(orbits.character_classes)[new] * self.powers**2
+        slopes = _SCORE_SCALE * np.sqrt(emphasis / emphasis.max())
         self.sieve = Sieve(
-            np.ascontiguousarray(transforms.reshape(len(transforms), -1), np.float32),
-            transforms.shape[2],
+            int(self.draws.places[self.draws.starts[self.draws.cut]]),
+            np.ascontiguousarray(self.digits.per_bit(rows), np.float32),
+            rows.shape[2],
             slopes.astype(np.float32),
-            (-slopes * centres).astype(np.float32),
-            np.float32(v + margin(v)),
-            np.ascontiguousarray(np.triu(terms) + np.triu(terms.T, 1)),
+            (-slopes * _aims(upper, role)[new]).astype(np.float32),
+            _terms(self.digits, upper, role),
         )
 
-    def images(self, blocks: Array) -> Array:
-        """Return the images in the lower quotient of blocks that are rows of atoms."""
-        return self.fibres.images(blocks)
+    def log_blocks(self, parents: Array) -> Array:
+        """Return the logarithm of the number of blocks over each parent."""
+        return self.views[0].log_blocks(parents)
 
-    def log_blocks(self, images: Array) -> Array:
-        """Return the logarithm of the number of blocks with each image."""
-        return self.fibres.log_blocks(images)
+    def over(self, parent: Array, state: Words) -> "Candidates":
+        count = float(count_parts(self.draws, DISTINCT, parent).sum())
+        return Candidates(self, parent, Supply(count, self.sieve.transforms.shape[1]))
 
-    def count(self, image: Array, state: Words) -> tuple[float, float]:
-        """Return the number of blocks with an image, and the pairs of halves to draw for each."""
-        return float(np.rint(np.exp(self.log_blocks(image)))), 1.0
+    def bits(self, columns: Words) -> Array:
+        """Return some images of a pool as rows of bits."""
+        return unpack(self.draws, np.ascontiguousarray(columns[1:].T))
 
-    def fill(
-        self, image: Array, share: float, threshold: float, state: Words, pool: Words
-    ) -> tuple[int, int]:
-        """Try this share of the blocks with an image. Return how many were kept, and tried."""
-        return fill(self.draws, self.sieve, image, share, threshold, state, pool)
+    def shares(self, bits: Array) -> Array:
+        """Return [image, new class of characters]: its share of a family's power."""
+        return powers_of(bits, self.sieve.transforms, len(self.powers))
 
-    def blocks(self, heads: Words, tails: Words) -> Array:
-        """Return blocks as rows of 0 and 1, with a column for each atom."""
-        middle = self.draws.starts[self.draws.cut]
-        at = np.argsort(self.order)
-        words = np.where(at < middle, heads[:, None], tails[:, None])
-        shifts = np.where(at < middle, at, at - middle).astype(np.uint64)
-        return np.asarray(words >> shifts & np.uint64(1), np.int64)
+    def sampled_powers(self, parent: Array, number: int, state: Words) -> Array:
+        return self.shares(sample(self.draws, parent, number, state)) * self.powers
 
-    def pool(self, image: Array, total: float, quota: Quota, state: Words) -> tuple[Words, int]:
-        """Return rows of hashes, heads and tails for the flattest blocks, and the blocks tried."""
-        threshold = inf
-        if quota.kept < quota.tried:
-            wanted = min(quota.tried, max(4096, _PILOT * quota.tried / quota.kept), 1 << 22)
-            pilot = np.empty((4, int(2 * wanted) + 64), np.uint64)
-            count, tried = self.fill(image, wanted / total, inf, state, pilot)
-            if (rank := int(tried * quota.kept / quota.tried)) < count:
-                threshold = float(np.partition(pilot[3, :count], rank)[rank]) + 1
-        pool = np.empty((3, int(1.5 * quota.kept) + 64), np.uint64)
-        share = 1.0 if quota.tried >= total else quota.tried / total
-        count, tried = self.fill(image, share, threshold, state, pool)
+
+class Candidates(NamedTuple):
+    """The images of one role over one parent, or those of them that meet some keys."""
+
+    source: Source
+    parent: Array
+    supply: Supply
+    keys: Keys | None = None
+
+    def keyed(self, keys: Keys, rarity: float) -> "Candidates":
+        """Keep the one in `rarity` that meets the keys."""
+        return self._replace(supply=self.supply.thinned(rarity), keys=keys) if rarity > 1 else self
+
+    def fill(self, tried: float, threshold: float, state: Words, pool: Words) -> tuple[Words, int]:
+        """Try about this many images. Return the part of the pool that is used, and the number."""
+        wanted = inf if tried >= self.supply.images else tried * self.supply.rarity
+        given = self.source.draws, self.source.sieve, self.parent, wanted, threshold, state, pool
+        count, tried = fill_keyed(self.keys, *given) if self.keys else fill(*given)
         return pool[:, :count], tried
+
+    def pool(self, quota: Quota, state: Words) -> tuple[Words, int]:
+        """Return a pool of the flattest images, and the number tried."""
+
+        def room(images: float, *, scored: bool = False) -> Words:
+            rows = 1 + 2 * self.source.draws.words + scored
+            return np.empty((rows, int(_ROOM * images) + LANES**2), np.uint64)
+
+        (most, kept), threshold = quota, inf
+        if kept < most:
+            size = min(most, max(_PILOTS[0], _PILOT_PASSES * most / kept), _PILOTS[1])
+            pilot, tried = self.fill(size, inf, state, room(size, scored=True))
+            if size == most:
+                return pilot[:-1, np.argsort(pilot[-1], kind="stable")[: int(kept)]], tried
+            passing = (pilot.shape[1] + 1) / (tried + 1)
+            most = min(most, kept * choosiest(len(self.source.powers)) / passing)
+            if (rank := int(tried * kept / most)) < pilot.shape[1]:
+                threshold = float(np.partition(pilot[-1], rank)[rank]) + 1
+        return self.fill(most, threshold, state, room(kept))

@@ -1,80 +1,110 @@
-"""One step of a lift: from a solution in one quotient to solutions in another."""
+"""One step of a lift: from a solution in one quotient, its *parent*, to solutions in another."""
 
 from collections.abc import Iterator, Sequence
+from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
+from catalogue.search.density import log_chance_at
 from catalogue.search.kernels.bits import Array, Words
-from catalogue.search.kernels.matching import match
-from catalogue.search.lift.effort import Quota, cost, quotas
-from catalogue.search.lift.setting import ROLES, B, Quotient, Sizes
+from catalogue.search.kernels.matching import match, places
+from catalogue.search.lift.chains import Chain, solved_after
+from catalogue.search.lift.effort import Quota, affordable_pairs, by_length, pool_for, spend
+from catalogue.search.lift.parity import Parity, single_roles
 from catalogue.search.lift.sides import SidedSource
 from catalogue.search.lift.source import Source, hash_target
+from catalogue.search.quotients import Quotient
+from catalogue.search.space import Space
+
+_SAMPLES, _SAMPLES_PER_CLASS = 64, 4  # of each role: enough to span a lattice, all but always
+_PARITY_EFFORT = 300_000
+_WORTH_PARITY = 4e6  # pairs: fewer are probed in less time than their keys take
+_CHOICE_OF_PAIRS = 64  # times those that can be probed, so that the flattest can be taken
+_JUDGING_OVERHEAD, _JUDGING_PER_BIT = 100_000, 12  # efforts, the second for each sample
+
+
+class Attempt(NamedTuple):
+    children: list[Array]
+    """For each role, a row of bits for each solution."""
+    effort: float
+    tried: int
+    share: float
+    """Of all the ways to choose an image of each role: those among the images tried."""
+    is_whole: bool
+    """Whether more effort would have changed nothing."""
 
 
 class Step:
-    """The tables that lift solutions from one quotient, and perhaps a side one, to the next."""
+    """`solved` is the lower quotient, and perhaps a side one."""
 
-    def __init__(
-        self, lower: Quotient, side: Quotient | None, upper: Quotient, sizes: Sizes
-    ) -> None:
-        self.sources = [
-            SidedSource(lower, side, upper, role) if side else Source(lower, upper, role)
-            for role in ROLES
-        ]
-        self.setting, self.target = upper.setting, hash_target(upper, sizes)
-        self.characters = len(self.sources[B].sieve.slopes)
-        self.is_last = upper.order == upper.setting.group.order
+    def __init__(self, space: Space, upper: Quotient, *solved: Quotient) -> None:
+        kind = SidedSource if solved[1:] else Source
+        self.sources = [kind(space, role, upper, *solved) for role in range(len(space.sizes))]
+        self.upper, self.target = upper, hash_target(space, upper)
+        self.new = upper.new_characters(*solved)
+        self._singles = single_roles(space, upper, solved)
+        singles = [self.sources[n] for n in self._singles]
+        self._parity = Parity(space, upper, singles) if singles else None
+        self._samples = 0 if solved[1:] else _SAMPLES + _SAMPLES_PER_CLASS * int(self.new.sum())
+        bits = sum(len(source.sieve.terms) for source in self.sources)
+        self.judging_effort = _JUDGING_OVERHEAD + _JUDGING_PER_BIT * bits * self._samples
+
+    def log_chance(self, parent: Sequence[Array], state: Words) -> float:
+        """Judge a parent by a sample: the log of the chance that images over it are a solution.
+
+        It is -inf if the target is outside the lattice of their counts. A side has no such samples.
+        """
+        if not self._samples:
+            return 0.0
+        pairs = zip(self.sources, parent, strict=True)
+        powers = np.sum([x.sampled_powers(image, self._samples, state) for x, image in pairs], 0)
+        return log_chance_at(self.upper, self.new, powers, self.sources[0].powers)
 
     def attempt(
-        self, images: list[Array], effort: float, pool: int, most: int, rng: np.random.Generator
-    ) -> tuple[list[Array], float, int]:
-        """Return up to `most` solutions as rows of A, B and D, the effort, and the blocks tried.
+        self, parent: Sequence[Array], effort: float, memory: int, most: int, state: Words
+    ) -> Attempt:
+        """Find up to `most` solutions. Equal hashes make one all but certain."""
+        roles = [x.over(image, state) for x, image in zip(self.sources, parent, strict=True)]
+        share, singles = 1.0, [roles[n] for n in self._singles]
+        if self._parity and prod(role.supply.images for role in singles) > _WORTH_PARITY:
+            pairs = _CHOICE_OF_PAIRS * affordable_pairs(effort)
+            if not (restricted := self._parity.restricted(singles, pairs, state)):
+                return Attempt([], _PARITY_EFFORT, 0, 1, True)
+            (roles[self._singles[0]], roles[self._singles[1]]), share = restricted
+        supplies = [role.supply for role in roles]
+        order, pools, tried, cuts = by_length(supplies), dict[int, Words](), [], [share < 1]
+        lists: list[Words] = []
 
-        Equal hashes make a solution all but certain. The caller checks the final ones.
-        """
-        state = rng.bit_generator.random_raw(1)
-        counts = [self.sources[role].count(images[role], state) for role in ROLES]
-        totals, rarities = zip(*counts, strict=True)
-        pools = [np.empty((3, 0), np.uint64)] * 3
-        spent = [Quota(0, 0)] * 3
-        allowed = quotas(effort, totals, self.characters, pool, rarities)
-        for role in sorted(ROLES, key=totals.__getitem__):
-            rows, tried = self.sources[role].pool(images[role], totals[role], allowed[role], state)
-            if not self.is_last:  # images with one hash lift differently, so each needs a chance
-                rows = np.roll(rows, rng.integers(1 << 30), axis=1)
-            if role != B:
-                rows = rows[:, np.unique(rows[0], return_index=True)[1]]
-            pools[role], spent[role] = rows, Quota(tried, rows.shape[1])
-            if not rows.size:
-                break
-        a, b, d = (np.ascontiguousarray(rows[0]) for rows in pools)
-        hits = np.empty((0, 2), np.uint64)
-        if len(a) and len(b) and len(d):
-            hits = match(self.target - a, -d, b, most, int(rng.integers(1 << 30)))
-        solutions = [np.empty((0, 0), np.int64)] * 3
-        if len(hits):
-            found = self.target - hits[:, 0], hits.sum(axis=1), -hits[:, 1]
-            solutions = [
-                source.blocks(*rows[1:, places(rows[0], hashes)])
-                for source, rows, hashes in zip(self.sources, pools, found, strict=True)
-            ]
-        tried = int(sum(quota.tried for quota in spent))
-        return solutions, cost(spent, self.characters, rarities), tried
+        def fill(role: int, quota: Quota) -> Quota:
+            pools[role], count = roles[role].pool(quota, state)
+            hashes = pools[role][0]
+            lists.append(np.ascontiguousarray(hashes) if role == order[-1] else _distinct(hashes))
+            tried.append(count)
+            is_thinned = quota.kept < min(count, 2 * len(hashes))
+            cuts.append(quota.tried < supplies[role].images or is_thinned)
+            return Quota(count, len(lists[-1]))
+
+        words = max(source.draws.words for source in self.sources)
+        spent, children = spend(effort, supplies, pool_for(memory, words), fill), {}
+        if len(lists[-1]):
+            turn = int(state[0] >> np.uint64(34))
+            for role, hits in zip(order, match(lists, self.target, most, turn), strict=True):
+                if len(hits):
+                    at = places(np.ascontiguousarray(pools[role][0]), hits, turn)
+                    children[role] = self.sources[role].bits(pools[role][:, at])
+        share *= prod(n / supplies[role].images for n, role in zip(tried, order, strict=False))
+        found = [children[role] for role in sorted(children)]
+        return Attempt(found, spent, sum(tried), share, not any(cuts))
 
 
-def steps(chain: Sequence[Quotient], sizes: Sizes) -> Iterator[Step]:
-    """A quotient that is not above the one before it is a side: the next step keeps both."""
-    lower, side = chain[0], None
+def _distinct(hashes: Words) -> Words:
+    ordered = np.sort(hashes)
+    return np.append(ordered[:1], ordered[1:][ordered[:-1] != ordered[1:]])
+
+
+def steps(space: Space, chain: Chain) -> Iterator[Step]:
+    solved: Chain = chain[:1]
     for upper in chain[1:]:
-        yield Step(lower, side, upper, sizes)
-        lower, side = (upper, None) if lower.is_below(upper) else (lower, upper)
-
-
-def places(hashes: Words, wanted: Words) -> Array:
-    """Return a place in `hashes` for each of a few that are known to be there."""
-    marks = np.zeros(1 << 16, bool)
-    marks[wanted >> np.uint64(48)] = True
-    near = np.flatnonzero(marks[hashes >> np.uint64(48)])
-    near = near[np.argsort(hashes[near], kind="stable")]
-    return np.asarray(near[np.searchsorted(hashes[near], wanted)])
+        yield Step(space, upper, *solved)
+        solved = solved_after(solved, upper)

@@ -2,7 +2,8 @@
 
 import json
 import shutil
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from hashlib import sha256
@@ -10,7 +11,9 @@ from pathlib import Path
 from zipfile import BadZipFile
 
 import numpy as np
+from filelock import FileLock, Timeout
 
+from catalogue.errors import CatalogueError
 from catalogue.files import replacing
 from catalogue.maths.classes import FamilyClass
 from catalogue.maths.labels import decode, encode
@@ -27,9 +30,12 @@ def _rows(path: Path) -> Words:
 
 @cache
 def code_digest() -> bytes:
-    """Shards mean something only to the code that cut them."""
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return sha256(b"".join(path.read_bytes() for path in sources)).digest()
+    """Shards mean something only to the code that cut them, whatever ends its lines."""
+    package = Path(__file__).parents[2]
+    paths = (path for part in ("maths", "search") for path in (package / part).rglob("*.py"))
+    return sha256(
+        b"".join(sorted(path.read_bytes().replace(b"\r", b"") for path in paths))
+    ).digest()
 
 
 @dataclass
@@ -41,29 +47,43 @@ class State:
     outputs: dict[int, Output] = field(default_factory=dict)
     blocks: int = 0
     core_seconds: float = 0
+    is_joined: bool = False
+    """Whether the last run had the time to turn all its rows into classes."""
 
     def __post_init__(self) -> None:
         self.folder = self.root / sha256(code_digest() + repr(self.plan).encode()).hexdigest()[:20]
 
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Keep any other copy of the search out of the folder."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        try:
+            lock = FileLock(self.folder / "lock").acquire(blocking=False)
+        except Timeout:
+            raise CatalogueError(
+                f"{self.plan.title}: the same search is running already, with its state in "
+                f"{self.folder}; wait for it, or give another --seed or -o"
+            ) from None
+        with lock:
+            yield
+
+    @property
+    def saved_bytes(self) -> int:
+        return sum(path.stat().st_size for path in self.folder.glob("[0-9]*.npz"))
+
     def load(self) -> None:
         """Take up the shards of an earlier attempt. A damaged one is simply done again."""
-        for path in self.folder.glob("[0-9]*.npz"):
+        known = {f"{shard}.npz" for shard in self.outputs}
+        for path in (path for path in self.folder.glob("[0-9]*.npz") if path.name not in known):
             with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile):
                 with np.load(path) as saved:
                     length, (blocks, seconds) = len(saved["rows"]), saved["cost"].tolist()
                 self._note(int(path.stem), length, int(blocks), seconds)
 
     def save(self, shard: int, rows: Words, blocks: int, seconds: float) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
         with replacing(self.folder / f"{shard}.npz") as temporary:
             np.savez(temporary, rows=rows, cost=[blocks, seconds])
         self._note(shard, len(rows), blocks, seconds)
-
-    def skip(self, record: RunRecord) -> None:
-        """Go on from a run of this plan whose shards, done in order, gave no rows."""
-        for shard in range(record.shards_done):
-            self.outputs[shard] = Output(shard, 0, lambda: np.empty((0, 3), np.uint64))
-        self.blocks, self.core_seconds = record.blocks, record.core_seconds
 
     def _note(self, shard: int, length: int, blocks: int, seconds: float) -> None:
         self.outputs[shard] = Output(shard, length, partial(_rows, self.folder / f"{shard}.npz"))
@@ -72,7 +92,6 @@ class State:
 
     def conclude(self, record: RunRecord, classes: list[FamilyClass]) -> None:
         """Replace the shards by the result, for a command that goes on to other searches."""
-        self.folder.mkdir(parents=True, exist_ok=True)
         result = {"record": record.to_json(), "forms": [encode(c.form) for c in classes]}
         with replacing(self.folder / "result.json") as temporary:
             temporary.write_text(json.dumps(result))
@@ -88,6 +107,9 @@ class State:
             return None
 
     def discard(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
+        with suppress(CatalogueError, OSError):
+            with self.held():
+                shutil.rmtree(self.folder, ignore_errors=True)
+            shutil.rmtree(self.folder, ignore_errors=True)  # Windows keeps a lock that is held
         with suppress(OSError):
             self.root.rmdir()

@@ -1,15 +1,17 @@
-"""Carry out a whole search command: its plans in turn, on one set of workers."""
+"""Carry out a whole search command: its tasks in turn, on one set of workers."""
 
 import shutil
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from math import inf
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from catalogue.errors import CatalogueError
+from catalogue.maths.run_record import RunRecord
 from catalogue.search.kernels.bits import keeps_kernels
-from catalogue.search.plan import Plan, Task
+from catalogue.search.plan import Plan
 from catalogue.search.request import SearchOptions
 from catalogue.search.run.driver import Outcome, run
 from catalogue.search.run.state import State
@@ -22,6 +24,9 @@ class Observer:
     def explained(self, reason: str) -> None:
         """A method was chosen, or none could be."""
 
+    def planning(self, spaces: int) -> None:
+        """Spaces are being listed and estimated. This many are worth a search so far."""
+
     def started(self, plan: Plan, seconds: float, slots: int) -> None:
         """A plan begins, with this much time."""
 
@@ -33,30 +38,104 @@ class Observer:
         """A run has been stored."""
 
 
-def _check_disk(plan: Plan, root: Path, core_seconds: float) -> None:
-    need = plan.estimate().disk_for(core_seconds)
-    free = shutil.disk_usage(next(p for p in root.resolve().parents if p.exists())).free
-    if need > free:
-        advice = "--method sample, --method orbits" if core_seconds == inf else "a shorter --time"
-        raise CatalogueError(
-            f"{plan.title} needs about {need / 2**30:,.0f} GiB in {root}, which has "
-            f"{free / 2**30:,.0f}; use {advice}, or -o on a larger disk"
-        )
+class Piece(NamedTuple):
+    """Some time for a plan, which goes on from its earlier pieces."""
+
+    plan: Plan
+    seconds: float
+    is_last: bool = True
 
 
-def _attempt(
-    state: State,
-    workers: Workers,
-    seconds: float,
-    options: SearchOptions,
-    observer: Observer | None,
-) -> Outcome:
-    if observer:
-        observer.started(state.plan, seconds, workers.slots)
-    watch = observer.advanced if observer else None
-    return run(
-        state, workers, seconds=seconds, memory=options.memory, watch=watch, first=options.first
-    )
+class Progress:
+    """What a task can see while it runs."""
+
+    def __init__(self, seconds: float, earlier: Sequence[RunRecord], observer: Observer) -> None:
+        self._end, self._earlier, self.observer = time.monotonic() + seconds, earlier, observer
+        self.outcomes: dict[Plan, Outcome] = {}
+
+    @property
+    def left(self) -> float:
+        return self._end - time.monotonic()
+
+    @property
+    def runs(self) -> list[RunRecord]:
+        return [*self._earlier, *(outcome.record for outcome in self.outcomes.values())]
+
+    @property
+    def finders(self) -> list[Plan]:
+        return [plan for plan, outcome in self.outcomes.items() if outcome.classes]
+
+    @contextmanager
+    def uncharged(self) -> Iterator[None]:
+        start = time.monotonic()
+        yield
+        self._end += time.monotonic() - start
+
+
+class Task(NamedTuple):
+    """Pieces that share one allowance of time. They may be planned as it runs."""
+
+    pieces: Callable[[Progress], Iterable[Piece]]
+    seconds: float
+    reason: str = ""
+    order: int = 0
+    """That a first find settles, which ends every task with it."""
+    plan: Plan | None = None
+    """The only one, if it is known beforehand."""
+
+    @staticmethod
+    def of(plan: Plan, seconds: float, reason: str = "") -> "Task":
+        return Task(lambda progress: [Piece(plan, seconds)], seconds, reason, plan.order, plan)
+
+
+def _check_disk(pieces: Iterable[Piece], root: Path, slots: int) -> None:
+    """A plan that covers its space leaves only its classes. The shards of the others add up."""
+    free: float = shutil.disk_usage(next(p for p in root.resolve().parents if p.exists())).free
+    for plan, seconds, _ in pieces:
+        cost, saved = plan.estimate(), State(root, plan).saved_bytes
+        need = min(cost.disk_for(seconds * slots), cost.disk_for(inf) - saved)
+        if need > free:
+            advice = "--method sample, --method orbits" if seconds == inf else "a shorter --time"
+            raise CatalogueError(
+                f"{plan.title} needs about {need / 2**30:,.0f} GiB in {root}, which would have "
+                f"{free / 2**30:,.0f}; use {advice}, or -o on a larger disk"
+            )
+        free += saved if seconds * slots >= cost.core_seconds else -need
+
+
+class _Session(NamedTuple):
+    options: SearchOptions
+    root: Path
+    workers: Workers
+    deliver: Callable[[Plan, Outcome], None]
+    watch: Callable[[int, int], bool | None] | None
+    states: dict[Plan, State]
+
+    def do(self, task: Task, progress: Progress) -> None:
+        """Each plan is delivered once: at its last piece, or however the task ends."""
+        owed: dict[Plan, Outcome] = {}
+        memory, first, observer = self.options.memory, self.options.first, progress.observer
+        try:
+            for piece in task.pieces(progress):
+                plan, seconds, is_last = piece
+                if plan not in self.states:
+                    _check_disk([piece], self.root, self.workers.slots)
+                    self.states[plan] = State(self.root, plan)
+                observer.started(plan, seconds if is_last else progress.left, self.workers.slots)
+                state, watch = self.states[plan], self.watch
+                outcome = run(
+                    state, self.workers, seconds=seconds, memory=memory, watch=watch, first=first
+                )
+                owed[plan] = progress.outcomes[plan] = outcome
+                if is_last or (first and outcome.classes):
+                    self.deliver(plan, owed.pop(plan))
+                if outcome.interrupted:
+                    raise KeyboardInterrupt
+                if first and outcome.classes and plan.order == task.order:
+                    return
+        finally:
+            for plan, outcome in owed.items():
+                self.deliver(plan, outcome)
 
 
 def carry_out(
@@ -65,6 +144,7 @@ def carry_out(
     root: Path,
     deliver: Callable[[Plan, Outcome], None],
     observer: Observer | None = None,
+    tried: Sequence[RunRecord] = (),
 ) -> list[State]:
     """Run the tasks, handing each outcome to `deliver`. Ctrl-C is raised again after that.
 
@@ -72,31 +152,24 @@ def carry_out(
     the finished plans. All are kept, so that it resumes, if an exhaustive run is out of time or
     the first find has not come.
     """
-    for task in tasks:
-        for plan in task.plans:
-            _check_disk(plan, root, task.seconds * (options.jobs or core_count()))
-    tell = (observer or Observer()).explained
+    planned = [Piece(task.plan, task.seconds) for task in tasks if task.plan]
+    _check_disk(planned, root, options.jobs or core_count())
+    watch, observer = observer.advanced if observer else None, observer or Observer()
+    tell, unfinished, settled = observer.explained, set(), set()
     if not keeps_kernels():
         tell("Compiled kernels cannot be kept; set NUMBA_CACHE_DIR to a folder that you can write")
-    states, unfinished, settled = [], set(), set()
     with open_workers(options.jobs, options.scheduler, options.time or inf, tell) as workers:
-        for task in tasks:
+        session = _Session(options, root, workers, deliver, watch, {})
+        for task in (task for task in tasks if task.order not in settled):
             if task.reason:
                 tell(task.reason)
-            deadline = time.monotonic() + task.seconds
-            for n, plan in enumerate(task.plans):
-                seconds = deadline - time.monotonic() if n else task.seconds
-                if seconds <= 0 or plan.group.order in settled:
-                    break
-                seconds *= task.shares[n] / sum(task.shares[n:]) if task.shares else 1
-                states.append(State(root, plan))
-                outcome = _attempt(states[-1], workers, seconds, options, observer)
-                deliver(plan, outcome)
-                if outcome.interrupted:
-                    raise KeyboardInterrupt
-                if options.first and outcome.classes:
-                    settled.add(plan.group.order)
-                unmet = plan.method == "exhaustive" or options.first
-                if unmet and not outcome.record.finished:
-                    unfinished.add(plan.group.order)
-    return [] if unfinished - settled else states
+            session.do(task, progress := Progress(task.seconds, tried, observer))
+            for plan, (record, classes, _) in progress.outcomes.items():
+                if options.first and classes:
+                    settled.add(plan.order)
+                is_owed = plan.method == "exhaustive" or options.first
+                if not session.states[plan].is_joined:
+                    tell(f"{plan.title}: the join ran out of time; with more --time it resumes")
+                if (is_owed and not record.finished) or not session.states[plan].is_joined:
+                    unfinished.add(plan.order)
+    return [] if unfinished - settled else list(session.states.values())

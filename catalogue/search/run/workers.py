@@ -1,14 +1,20 @@
 """Where shards run: threads on this machine, or a Dask cluster."""
 
 import os
+import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from catalogue.errors import CatalogueError
+from catalogue.search.plan import Plan
+from catalogue.search.request import SearchOptions
+
+PATIENCE = 1800
+"""Seconds that a search may take to cover its space without being told to."""
 
 
 class Workers(NamedTuple):
@@ -20,8 +26,30 @@ class Workers(NamedTuple):
     """What a shard raises when its workers keep dying."""
 
 
+class Threads(Executor):
+    """A thread for each job. Nothing waits for it at the end, since a kernel cannot be stopped."""
+
+    def submit(self, job: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future = Future[Any]()
+
+        def work() -> None:
+            try:
+                future.set_result(job(*args, **kwargs))
+            except BaseException as error:
+                future.set_exception(error)
+
+        future.set_running_or_notify_cancel()
+        threading.Thread(target=work, daemon=True).start()
+        return future
+
+
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def wall_seconds(plan: Plan, options: SearchOptions) -> float:
+    """Estimate the time to cover a plan's space."""
+    return plan.estimate().core_seconds / (options.jobs or core_count())
 
 
 @contextmanager
@@ -36,8 +64,7 @@ def open_workers(
     A cluster with no worker gets `patience` seconds to find one.
     """
     if scheduler is None:
-        with ThreadPoolExecutor(jobs or core_count()) as threads:
-            yield Workers(threads, jobs or core_count())
+        yield Workers(Threads(), jobs or core_count())
         return
     try:
         from distributed import Client, KilledWorker

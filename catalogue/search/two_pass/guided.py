@@ -1,7 +1,7 @@
 """The two passes as an endless plan, fed by the walks toward flat spectra."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import inf
 
@@ -10,12 +10,12 @@ import numpy as np
 from catalogue.maths.batch import Batch
 from catalogue.maths.integers import mask_of
 from catalogue.maths.parameters import ParameterSet
+from catalogue.search.density import random_blocks
 from catalogue.search.kernels.bits import Array, Words, bits_of, words_of
 from catalogue.search.kernels.lanes import LANES
-from catalogue.search.lift.odds import sample
-from catalogue.search.lift.setting import B, Setting
 from catalogue.search.plan import Estimate, Output, Plan
-from catalogue.search.two_pass.cost import classes_of, seconds_to_find
+from catalogue.search.request import SearchOptions
+from catalogue.search.space import Space
 from catalogue.search.two_pass.join import common_fingerprints
 from catalogue.search.two_pass.layout import Layout
 from catalogue.search.two_pass.parity import parity, solutions
@@ -32,6 +32,7 @@ from catalogue.search.two_pass.walks import partners, unit_tables, walk
 LEAST_SHARE = 0.3
 """A search that can cover this share of its space does better in order than by walks."""
 
+_B = 1  # its place among the roles
 _MOVES = 400
 _ROUNDS, _PAIRS, _STEPS = 4, 256, 200_000
 _CHOICE = 150  # blocks S are drawn for each one that is taken, at first
@@ -93,7 +94,7 @@ class Guided(Plan):
 
     @staticmethod
     def of(plan: TwoPass) -> "Guided":
-        seconds = float(f"{seconds_to_find(plan, classes_of(plan)):.1g}")
+        seconds = float(f"{plan.estimate_finds().seconds_to_find:.1g}")
         return Guided(
             plan.method, plan.group, plan.parameters, plan.multipliers, plan.seed, seconds
         )
@@ -119,6 +120,13 @@ class Guided(Plan):
             self.seconds_to_find,
         )
 
+    def estimate_finds(self) -> Estimate:
+        return self.uniform.estimate_finds()
+
+    @property
+    def options(self) -> SearchOptions:
+        return replace(super().options, walk=True)
+
     def work(self, shard: int) -> tuple[Words, int]:
         rows, blocks = self._rows(shard)
         return (rows[:, :1].copy() if self.keeps_only_prints else rows), blocks
@@ -135,11 +143,11 @@ class Guided(Plan):
 
     def _offers(self, layout: Layout, rng: np.random.Generator) -> tuple[Words, int]:
         v, size = self.group.order, self.parameters.y
-        setting = Setting.checked(self.group, 1, self.multipliers)
-        blocks = sample(setting, B, size, rng)
+        space = Space.checked(self.group, 1, self.multipliers, (size, size, size))
+        blocks = random_blocks(space, _B, int(rng.integers(1 << 62)))
+        blocks = blocks[:, [atom[0] for atom in layout.atoms]]
         transforms = np.ascontiguousarray(layout.transforms(layout.atoms), np.complex64)
         commonest = layout.weights == np.bincount(layout.weights).argmax()
-        blocks[:, commonest] = rng.permuted(blocks[:, commonest], axis=1)
         rows = np.empty((_ROWS, 1 + layout.words), np.uint64)
         count, scored = walk(
             transforms.view(np.float32),

@@ -5,11 +5,11 @@ So the first shards of any search are a fair sample of it, and all of them are t
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import ceil, gcd
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from catalogue.maths.parameters import ParameterSet
 from catalogue.search.kernels.bits import Array, Words
 from catalogue.search.kernels.filters import BYTES_PER_KEY
 from catalogue.search.plan import Estimate, Output, Plan
+from catalogue.search.request import SearchOptions
+from catalogue.search.two_pass.cost import classes_of, seconds_to_find
 from catalogue.search.two_pass.enumeration import (
     are_least,
     blocks_to_visit,
@@ -53,9 +55,7 @@ def most_atoms(v: int) -> int:
 
 def check_layout(layout: Layout) -> None:
     """Refuse a space whose blocks do not fit the kernels' words."""
-    if len(layout.atoms) > (most := most_atoms(layout.group.order)):
-        cause = f"{len(layout.atoms)} orbits, and the limit is {most}"
-    elif len(layout.symmetric_atoms) > _MAX_SYMMETRIC_ATOMS:
+    if len(layout.symmetric_atoms) > _MAX_SYMMETRIC_ATOMS:
         cause = f"{len(layout.symmetric_atoms)} orbits of ±H; the limit is {_MAX_SYMMETRIC_ATOMS}"
     elif (free := free_choices(layout)) > _MAX_FREE_CHOICES:
         cause = f"2^{free} symmetric blocks of each parity, and the limit is 2^{_MAX_FREE_CHOICES}"
@@ -117,6 +117,20 @@ class TwoPass(Plan):
     def estimate(self) -> Estimate:
         rows = int(self.blocks * _ROWS_PER_BLOCK)
         return Estimate(self.blocks * _SECONDS_PER_BLOCK, 2 * BYTES_PER_KEY * rows, 24 * rows)
+
+    def estimate_finds(self) -> Estimate:
+        cost, classes = self.estimate(), classes_of(self.group, self.parameters, self.multipliers)
+        seconds = seconds_to_find(self.group, cost.core_seconds, classes)
+        return cost._replace(seconds_to_find=seconds, classes=classes)
+
+    @property
+    def options(self) -> SearchOptions:
+        return replace(super().options, walk=None if self.method == "exhaustive" else False)
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """An exhaustive run made no choice."""
+        return {} if self.method == "exhaustive" else super().details
 
     def _units(self, shard: int, units: int) -> Array:
         """The shard's share of the units, in the order n -> step * n + offset."""

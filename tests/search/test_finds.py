@@ -1,0 +1,43 @@
+"""The shipped finds give their matrices, and their commands repeat them."""
+
+import re
+
+import numpy as np
+import pytest
+from places import ROOT
+
+from catalogue import read_families
+
+ROWS = re.findall(
+    r"^\| ([0-9]+) \| .* \| (\S+) \| ([0-9.]+) \| `catalogue (.*)`(.*) \|$",
+    (ROOT / "docs/finds.md").read_text(encoding="utf-8"),
+    re.MULTILINE,
+)
+QUICK = 1.5  # seconds
+
+
+def test_every_order_that_our_searches_settled_has_its_matrix(shipped):
+    found = {int(order) for order, *_ in ROWS}
+    assert {428, 476, 652, 668, 716, 836, 852, 892, 940, 980, 988, 996, 1036, 1068, 1612} <= found
+    new = {row.order for row in shipped.orders("4-10000") if row.unreported and row.order % 8}
+    for order in {856} | new | found:
+        matrix = shipped.matrix(order).entries.astype(np.float32)  # exact below 2^24
+        assert (abs(matrix) == 1).all()
+        assert (matrix == matrix.T).all()
+        product = matrix @ matrix.T
+        assert (product.diagonal() == order).all()
+        assert np.count_nonzero(product) == order
+
+
+def test_a_find_has_its_chain_or_names_the_commit_that_repeats_it():
+    for _, _, seconds, command, remark in ROWS:
+        assert "--chain" in command or (float(seconds) > 300 and "commit" in remark), command
+
+
+@pytest.mark.parametrize(
+    ("label", "command"), [(row[1], row[3]) for row in ROWS if float(row[2]) < QUICK]
+)
+def test_a_shipped_command_repeats_its_find(run, label, command):
+    assert run(*command.split(), "--jobs", 1, "-o", "again.jsonl").status == 0
+    (again,) = read_families("again.jsonl", bordered=True)
+    assert again.label == label
