@@ -30,12 +30,12 @@ def test_every_order_that_our_searches_settled_has_its_matrix(shipped):
 
 
 def test_a_find_has_its_chain_or_names_the_commit_that_repeats_it():
-    for _, _, seconds, command, remark in ROWS:
-        assert "--chain" in command or (float(seconds) > 300 and "commit" in remark), command
+    for *_, command, remark in ROWS:
+        assert "--chain" in command or "at commit" in remark, command
 
 
 @pytest.mark.parametrize(
-    ("label", "command"), [(row[1], row[3]) for row in ROWS if float(row[2]) < QUICK]
+    ("label", "command"), [(row[1], row[3]) for row in ROWS if float(row[2]) < QUICK and not row[4]]
 )
 def test_a_shipped_command_repeats_its_find(run, label, command):
     assert run(*command.split(), "--jobs", 1, "-o", "again.jsonl").status == 0

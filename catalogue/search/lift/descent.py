@@ -5,7 +5,6 @@ full of good parents. So the last step gets about half of the effort, or more.
 """
 
 from collections import Counter
-from collections.abc import Callable
 from heapq import heappop, heappush, nsmallest
 from itertools import count
 from math import inf, log
@@ -107,13 +106,12 @@ class Descent:
         self.state = self.rng.bit_generator.random_raw(1)
         self.left, self.tried = 0.0, 0
 
-    def run(self, budget: float, most: int, is_find: Callable[[Blocks], bool]) -> list[Blocks]:
+    def run(self, budget: float, most: int) -> list[Blocks]:
         """Return up to `most` families from the first attempt that finds any."""
         self.left = budget
         while self.left > 0:
-            children = self._attempt(len(self.levels) - 1, most)
-            if found := list(filter(is_find, self.climb.families(children))):
-                return found
+            if children := self._attempt(len(self.levels) - 1, most):
+                return self.climb.families(children)
         return []
 
     def _refill(self, n: int) -> None:

@@ -64,7 +64,7 @@ class Lift(Plan):
         budget = min(_FIRST_BUDGET << min(shard, 32), max(most, _LAST_BUDGET))
         effort = min(budget, most)
         descent = Descent(_climb(self.space, self.chain), effort, self.memory, [self.seed, shard])
-        found = descent.run(budget, 1 if self.first else _FINDS, self._is_find)
+        found = filter(self._is_find, descent.run(budget, 1 if self.first else _FINDS))
         words = -(-self.group.order // 64)
         data = b"".join(mask.to_bytes(8 * words, "little") for blocks in found for mask in blocks)
         return np.frombuffer(data, "<u8").reshape(-1, 4 * words), descent.tried
