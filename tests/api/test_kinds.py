@@ -13,7 +13,7 @@ import plain_borders
 import pytest
 from places import ROOT
 
-from catalogue import CatalogueError, Family, read_families
+from catalogue import CatalogueError, Family, hadamard, read_families
 from catalogue.maths.kinds import Kind
 
 PUBLISHED = ROOT / "data" / "published"
@@ -194,6 +194,14 @@ def test_the_published_bordered_families_ship_with_their_edges(shipped, tables):
         assert row.steps and "alpoge2026" in row.credit + row.known_from
     assert shipped.count(kind="bordered", source="alpoge2026") == 7
     assert fault(shipped.matrix(1916, kind="any"), "any") is None
+
+
+def test_each_shipped_edge_gives_its_symmetric_matrix(shipped, tables):
+    rows = [x for x in tables[Kind.SYMMETRIC].values() if x.recipe.startswith("Bordered family")]
+    assert {428, 716, 892, 996} <= {row.order for row in rows if row.unreported}
+    for row in rows:
+        assert fault(shipped.matrix(row.order), "symmetric") is None
+    assert fault(hadamard(856, kind="symmetric"), "symmetric") is None
 
 
 def test_the_docs_give_the_counts_of_each_kind(tables):

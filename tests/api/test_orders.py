@@ -45,8 +45,8 @@ def table(shipped):
 
 def test_the_shipped_catalogue_builds_nearly_all_that_is_known(table):
     small = [row for n, row in table.items() if n <= 1000]
-    assert sum(row.status == "built" for row in small) >= 238
-    assert sum(row.status == "built" for row in table.values()) >= 1825
+    assert sum(row.status == "built" for row in small) >= 248
+    assert sum(row.status == "built" for row in table.values()) >= 1930
     assert [row.order for row in small if row.status == "reported"] == []
     assert {row.order for row in small if row.status == "open" or row.unreported} == OPEN
 
@@ -183,12 +183,12 @@ def test_the_views_of_the_command(shipped, run):
     assert len(run("--db", shipped.path, "orders").out.splitlines()) < 20
     assert "Only reported, by census2025: 7292." in shown("7280-7300")
     assert re.search("with no report in those sources: [0-9, ]*852", shown())
-    assert "428, 668" in shown("--open") and "940" not in shown("--open")
+    assert "956." in shown("--open") and "940" not in shown("--open")
     assert "Kishan Kumar, New Hadamard matrices" in shown(356) and "not refereed" in shown(356)
     assert "first" not in shown(852) + shown(236) + shown("800-1000", "--all")
-    assert [row["order"] for row in json.loads(shown("400-450", "--open", "--json"))["orders"]] == [
-        428
-    ]
+    assert [
+        row["order"] for row in json.loads(shown("900-1000", "--open", "--json"))["orders"]
+    ] == [956]
 
 
 @pytest.mark.parametrize(
@@ -235,13 +235,13 @@ def test_a_twisted_class_gives_a_symmetric_matrix_in_any_disguise(empty, factors
 @pytest.mark.parametrize("v", [213, 245])
 @pytest.mark.parametrize("orbits", [False, True])
 def test_latex_gives_a_twisted_class_in_twisted_form(shipped, v, orbits):
-    (listed,) = shipped.classes(v, kind="twisted")
+    labels = [x.label for x in shipped.classes(v, kind="twisted")]
     text = "".join(shipped.export("families", v, kind="twisted", orbits=orbits))
     Path("twisted.tex").write_text(text, encoding="utf-8")
     tally = Tally()
-    assert [x.label for x in dedupe("twisted.tex", tally=tally)] == [listed.label]
+    assert [x.label for x in dedupe("twisted.tex", tally=tally)] == labels
     assert not tally.problems
-    (family,) = read_families("twisted.tex")
+    family = next(read_families("twisted.tex"))
     group, images = family.group, map(int, re.search(r"sigma=.mbox.([0-9:]+)", text)[1].split(":"))
     rows = np.array([group.coordinates[image] for image in images])
     a, b, c, d = ({group.coordinates[g] for g in block} for block in family.blocks)
@@ -264,9 +264,9 @@ def test_a_numpy_file_that_is_no_matrix_of_signs_is_refused(array):
 
 @pytest.mark.parametrize(("order", "group", "name"), [(852, 213, "h.npy"), (980, "7x35", "h.txt")])
 def test_a_twisted_matrix_reads_back_as_its_family(shipped, order, group, name):
-    write_matrix(shipped.matrix(order), name)
+    write_matrix(matrix := shipped.matrix(order), name)
     (family,) = read_families(name, group=group)
-    assert family.label == next(shipped.classes(order // 4, kind="twisted")).label
+    assert family.label == matrix.label
 
 
 def test_twisted_blocks_are_used_as_given(shipped):
