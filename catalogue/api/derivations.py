@@ -30,6 +30,7 @@ from catalogue.publish.orders import Step
 from catalogue.store.classes import Query, credits_of, find_class, holdings, list_classes
 from catalogue.store.edges import edge_orders, edges_of_order
 from catalogue.store.shipped import local_keys
+from catalogue.store.sources import all_sources
 
 _IMPORTED = """SELECT class_id FROM occurrence
     WHERE import_id IN (SELECT id FROM import WHERE NOT shipped)"""
@@ -115,7 +116,7 @@ class Deriver:
         """`many` saves queries if many orders are wanted. It is not for use with a group."""
         self._db, self._group, self._keys = db, group, local_keys(db)
         queries = {sort: Query(range(MAX_V + 1), group, kind=sort.value) for sort in Families}
-        self._queries = queries
+        self._queries, self.sources = queries, all_sources(db)
         self._first: dict[Stock, _Pinned] = {
             sort: _Pinned(db, query, 1)
             for sort, query in queries.items()
@@ -177,7 +178,9 @@ class Deriver:
         if (sort, size) not in self._choices:
             value = self._value(sort, size)
             found = value.family_class if isinstance(value, Edge) else value
-            earliest = [credit.source.key for credit in credits_of(self._db, found)[:1]]
+            earliest = [
+                credit.source.key for credit in credits_of(self._db, found, self.sources)[:1]
+            ]
             self._choices[sort, size] = Choice(value, found.label, earliest)
         return self._choices[sort, size]
 

@@ -17,7 +17,6 @@ from catalogue.maths.kinds import Kind
 from catalogue.publish import render_orders
 from catalogue.publish.orders import Order
 from catalogue.store.report import SettledOrder
-from catalogue.store.sources import all_sources
 
 if TYPE_CHECKING:
     from catalogue.api.derivations import Deriver
@@ -83,13 +82,13 @@ def _in_print(deriver: Deriver) -> Planner:
     )
 
 
-def described(db: Connection, deriver: Deriver, numbers: list[int], kind: Kind) -> Iterator[Order]:
+def described(deriver: Deriver, numbers: list[int], kind: Kind) -> Iterator[Order]:
     """Yield what is known of each order."""
     from catalogue.api.wanted import wanted_texts
     from catalogue.constructions.ingredients import Form
 
     known, form, in_print = known_sources(), Form.of(kind), _in_print(deriver)
-    stored = {key: s for key, s in all_sources(db).items() if s.authors or key not in known}
+    stored = {key: s for key, s in deriver.sources.items() if s.authors or key not in known}
     citations = known | stored
     for n in numbers:
         reports = deriver.keys(literature.reports(n, kind))
@@ -109,7 +108,7 @@ def orders(db: Connection, selection: Orders | None, kind: Kind) -> list[Order]:
 
     numbers = select_orders(selection)
     deriver = Deriver(db, many=len(numbers) > 1)
-    return list(described(db, deriver, numbers, kind))
+    return list(described(deriver, numbers, kind))
 
 
 def settled(before: Holdings, after: Holdings) -> dict[Kind, list[SettledOrder]]:

@@ -212,15 +212,17 @@ def find_class(db: Connection, prefix: str) -> FamilyClass:
     return found
 
 
-def credits_of(db: Connection, found: FamilyClass) -> list[Credit]:
-    """Return everyone who found the class, by the sources' dates."""
+def credits_of(
+    db: Connection, found: FamilyClass, sources: dict[str, Source] | None = None
+) -> list[Credit]:
+    """Return everyone who found the class, by date. Passing `all_sources` saves a query."""
     rows = db.exec_driver_sql(
         """SELECT source, count(*), min(import_id), file, line FROM credit WHERE label = ?
         GROUP BY source""",
         (found.label,),
     )
     places = {key: place for key, *place in rows}
-    finders = [source for key, source in all_sources(db).items() if key in places]
+    finders = [source for key, source in (sources or all_sources(db)).items() if key in places]
     return [
         Credit(
             source,
