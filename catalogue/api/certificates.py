@@ -52,7 +52,7 @@ class Certifier:
         self._cores: dict[Derivation, tuple[Core, list[Source]]] = {}
 
     def rows(self, numbers: list[int]) -> list[Order]:
-        return list(described(self._db, self._deriver, numbers, self._kind))
+        return list(described(self._deriver, numbers, self._kind))
 
     def _finders(self, found: FamilyClass) -> list[Source]:
         return [credit.source for credit in credits_of(self._db, found)]
