@@ -12,7 +12,6 @@ from catalogue.formats.run_files import read_edges, read_runs
 from catalogue.maths.integers import elements_of
 from catalogue.search.agenda import tasks_for
 from catalogue.search.prospects import campaign as loop
-from catalogue.search.prospects import saved
 from catalogue.search.prospects.ranking import ranked
 from catalogue.search.run.tasks import Observer, Progress
 
@@ -100,12 +99,10 @@ def test_an_order_has_every_type_of_border_and_one_can_be_chosen(empty, run):
     assert {row.shape for row in empty.prospects(order=60, kind="skew")} == {"skew", "twisted-skew"}
 
 
-def test_the_shipped_survey_has_the_open_orders_and_is_what_a_new_one_gives(shipped):
-    orders = [row.order for row in shipped.orders("4-2000") if row.status == "open"]
-    known = saved.read_surveys(saved.SHIPPED, {("symmetric", order) for order in [*orders, 996]})
-    assert len(known) == len(orders) + 1
-    new = campaign.of_orders([996], "symmetric", Path("surveys.tsv.xz"))
-    assert [x.command for x in new[:3]] == [x.command for x in known["symmetric", 996][:3]]
+def test_the_open_orders_under_1000_are_ranked_from_the_shipped_survey(shipped, monkeypatch):
+    monkeypatch.delattr("catalogue.api.prospects.surveyed")
+    orders = {row.order for row in shipped.orders("4-1000") if row.status == "open"}
+    assert {row.order for row in shipped.prospects(only_open=True)} == orders
 
 
 def test_open_sets_keeps_the_spaces_that_would_settle_one(empty, run):

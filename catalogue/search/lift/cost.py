@@ -25,7 +25,7 @@ from catalogue.search.space import Space
 _SECONDS_PER_EFFORT = 1.5e-9
 _USEFUL = 16  # children of one attempt that go on to be parents
 _BARREN = 1.5  # times an even index: the parents for each one that has the right parities
-_LATE_ODD = 16  # an odd step after an even one: the few even solutions often have no descendants
+_LATE_ODD = 16  # for an odd step from a small even quotient, whose few solutions are often barren
 _WORTH_A_SIDE = 60  # seconds without one. Quicker spaces lose to its overheads what it gains
 _FLATNESS = 0.25, 0.45
 """For a role of one block and of two: the images in solutions are flatter than others by this many
@@ -97,7 +97,7 @@ def _extended(space: Space, way: Way, upper: Quotient, memory: int) -> Way:
     best, effort, before = inf, LEAST_EFFORT / 4, way.effort
     if index % 2 == 0:
         before, chance = before * _BARREN * index, chance * _BARREN * index
-    elif way.solved[0].order % 2 == 0:
+    elif way.solved[0].order in (2, 4, 6, 8):
         chance /= _LATE_ODD
     while effort < most_effort(memory):
         effort, yields = min(4 * effort, most_effort(memory)), [chance]
