@@ -143,7 +143,7 @@ def tasks_for(selection: Selection | None, options: SearchOptions) -> list[Task]
     sets = {v: list(some) for v, some in groupby(select(chosen), lambda p: p.v)}
     values = list(chosen) if isinstance(chosen, range) else [chosen.v]
     if options.shapes != [TWISTED]:
-        if not isinstance(chosen, range):
+        if not isinstance(chosen, range) and options.method != "skew":
             raise CatalogueError(f"{chosen} is a set of propus families; give just v, and --sizes")
     elif not (values := list(sets)):
         v = chosen.start if isinstance(chosen, range) else chosen.v

@@ -25,9 +25,7 @@ _SINGLE_SHARE = 0.5
 rest to the others. It has fewer atoms, and a flat image leaves it more choices."""
 _SCORE_SCALE = 2048  # scores are kept as whole numbers
 _ROOM = 1.5  # for the images that a pool should get, since its threshold is only an estimate
-_TOO_FEW = (
-    1 / 8
-)  # of a quota: a pilot favours common images, and can set far too strict a threshold
+_TOO_FEW = 1 / 8  # of a quota: a pilot favours common images, so its threshold can be too strict
 _PILOT_PASSES = 48  # images of a pilot sample that should pass the threshold drawn from it
 _PILOTS = 1 << 12, 1 << 21  # the least and the most images in a pilot sample
 
