@@ -24,7 +24,7 @@ from catalogue.publish.certificate.contents import Certificate, Core
 from catalogue.publish.orders import Order
 from catalogue.publish.pictures import signs
 from catalogue.store.classes import credits_of
-from catalogue.store.sources import Source
+from catalogue.store.sources import Source, all_sources
 
 _KINDS = {"propus": Kind.SYMMETRIC, "twisted": Kind.SYMMETRIC, "skew": Kind.SKEW, "gs": Kind.ANY}
 """The arrays that a certificate can have."""
@@ -49,13 +49,14 @@ class Certifier:
 
     def __init__(self, db: Connection, kind: Kind, *, many: bool = False) -> None:
         self._db, self._kind, self._deriver = db, kind, Deriver(db, many=many)
+        self._sources = all_sources(db)
         self._cores: dict[Derivation, tuple[Core, list[Source]]] = {}
 
     def rows(self, numbers: list[int]) -> list[Order]:
         return list(described(self._deriver, numbers, self._kind))
 
     def _finders(self, found: FamilyClass) -> list[Source]:
-        return [credit.source for credit in credits_of(self._db, found)]
+        return [credit.source for credit in credits_of(self._db, found, self._sources)]
 
     def _core(self, base: Derivation) -> tuple[Core, list[Source]]:
         assert base.recipe and base.recipe.array

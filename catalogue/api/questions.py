@@ -370,12 +370,15 @@ class Questions:
             )
         return [certificate.order for certificate in found]
 
-    def export_site(self, out: Path | str, selection: Selection | None = None) -> int:
-        """Write the static web site into a directory. Return the number of parameter sets."""
-        from catalogue.api.orders import EVERY_ORDER, orders
-        from catalogue.publish.site import build_site
+    def export_site(
+        self, out: Path | str, selection: Selection | None = None, *, program: str | None = None
+    ) -> int:
+        """Write the static web site into a directory. Return the number of parameter sets.
+
+        `program` is the web address at which visitors can get this program.
+        """
+        from catalogue.api.site import export_site
 
         sets = None if selection is None else select(selection)
         with self._file.reading() as db:
-            tables = {kind: orders(db, EVERY_ORDER, kind) for kind in Kind}
-            return build_site(db, Path(out), sets, tables, _with_literature)
+            return export_site(db, Path(out), sets, program, _with_literature)

@@ -215,10 +215,18 @@ def certificate(
 
 
 @app.command()
-def site(ctx: typer.Context, out: Directory, sets: Sets = None) -> None:
+def site(
+    ctx: typer.Context,
+    out: Directory,
+    sets: Sets = None,
+    program: Annotated[
+        str | None,
+        typer.Option("--program", metavar="URL", help="Where visitors can get this program."),
+    ] = None,
+) -> None:
     """A static web site, which works from disk or from any plain web host."""
     chosen = None if sets is None else parse_selection(sets)
-    count = open_catalogue(ctx).export_site(out, chosen)
+    count = open_catalogue(ctx).export_site(out, chosen, program=program)
     tell(f"Wrote {counted(count, 'parameter set')}. Open {out / 'index.html'}")
 
 

@@ -47,7 +47,8 @@ class Fitted(NamedTuple):
 
     def to_json(self) -> dict[str, Any]:
         """Return the record that JSON Lines holds."""
-        return self.listed.to_json() | self.forms
+        record = self.listed.to_json()
+        return record | self.forms if self.twist or self.edge else record
 
 
 def fitted(listed: Listed, edge: "Edge | None" = None) -> Fitted:

@@ -7,10 +7,11 @@ from catalogue.publish.document import Document
 
 
 def families(document: Document) -> Iterator[str]:
-    heading = ""
+    heading, last = "", None
     for form in document.fitted():
         member, v = form.member, form.member.family_class.group.order
-        if heading != (heading := form.heading):
+        is_same_set = last == (last := (member.parameters, member.group)) and member.parameters
+        if not is_same_set and heading != (heading := form.heading):
             yield f"# {heading}\n"
         if form.edge:
             yield from (f"# {name}: {' '.join(x)}\n" for name, x in form.edge_lines.items())

@@ -19,7 +19,7 @@ from catalogue.publish.pictures import signs
 from catalogue.publish.tex import escape
 from catalogue.store.sources import Source
 
-_TWISTED_ARRAY = ("seberry2017", "vxvware2026")
+TWISTED_ARRAY = ("seberry2017", "vxvware2026")
 _BORDERS = ("wallis1972", "spence1975a", "alpoge2026", "jones2026", "kishan2026")
 _TABLES = {"symmetric": "census2025", "skew": "census2025", "any": "math74"}
 """The literature's table of orders, for each kind."""
@@ -34,7 +34,8 @@ def _group(group: Group) -> str:
     return r"\times ".join(f"Z_{{{m}}}" for m in group.factors)
 
 
-def _point(group: Group, g: int) -> str:
+def point(group: Group, g: int) -> str:
+    """Write an element by its coordinates."""
     return str(g) if group.is_cyclic else str(group.coordinates[g]).replace(" ", "")
 
 
@@ -51,8 +52,8 @@ def _twist_formula(core: Core) -> str:
     images = maps.points(core.group)[list(core.twist or ())]
     if core.group.is_cyclic:
         return rf"\sigma(x)={images[0, 0]}x".replace("=1x", "=x")
-    point = ",".join(f"x_{i + 1}" for i in range(len(images)))
-    return rf"\sigma({point})=({','.join(map(_linear, images.T.tolist()))})"
+    x = ",".join(f"x_{i + 1}" for i in range(len(images)))
+    return rf"\sigma({x})=({','.join(map(_linear, images.T.tolist()))})"
 
 
 def _cosets(edge: Edge) -> tuple[list[int], list[int]]:
@@ -131,7 +132,7 @@ def _templates() -> Environment:
         sign_tables=_sign_tables,
         reference=_reference,
     )
-    templates.globals.update(point=_point, as_of=AS_OF)
+    templates.globals.update(point=point, as_of=AS_OF)
     return templates
 
 
@@ -153,7 +154,7 @@ class Note:
         self.unreported = [c.order for c in certificates if c.unreported]
         keys: list[str] = []
         if self.is_twisted:
-            keys += _TWISTED_ARRAY
+            keys += TWISTED_ARRAY
         if self.is_bordered:
             keys += _BORDERS
         self.shipped, self.table = shipped, shipped[_TABLES[self.kind]]

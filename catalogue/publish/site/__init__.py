@@ -3,10 +3,11 @@
 import re
 import shutil
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from sqlalchemy import Connection
@@ -15,11 +16,16 @@ from catalogue.errors import CatalogueError
 from catalogue.files import write_text
 from catalogue.limits import MAX_V
 from catalogue.maths.equivalence import RELATION
+from catalogue.maths.fitting import Fitted
 from catalogue.maths.group import Group
 from catalogue.maths.kinds import Kind
 from catalogue.maths.matrices import check, matrix_of
 from catalogue.maths.parameters import ParameterSet
 from catalogue.publish import bibtex, render_families
+from catalogue.publish.certificate import files_of
+from catalogue.publish.certificate.contents import Certificate
+from catalogue.publish.certificate.note import TWISTED_ARRAY, point
+from catalogue.publish.citation import Release
 from catalogue.publish.document import Document
 from catalogue.publish.gathering import witnesses
 from catalogue.publish.orders import AS_OF, Order, cited, legend
@@ -27,10 +33,11 @@ from catalogue.publish.pictures import write_matrix
 from catalogue.publish.site.chart import chart, mosaic
 from catalogue.publish.site.links import linked
 from catalogue.publish.site.lookup import LabelIndex
+from catalogue.publish.site.order_pages import LARGEST_PICTURE, write_archive, write_picture
 from catalogue.store.classes import Query, credits_of, list_classes
-from catalogue.store.sources import all_sources
+from catalogue.store.edges import edge_of
+from catalogue.store.sources import Source, all_sources
 from catalogue.store.status import Status, statuses, with_other_groups
-from catalogue.version import __version__
 
 _MARKER = ".propus-catalogue-site"
 _LAST_FULL_V = 99  # above it, only the sets of which something is stored get a page
@@ -42,7 +49,19 @@ _ORDER_PAGES = {
     Kind.ANY: "orders-any.html",
 }
 
-Tables = Mapping[Kind, Sequence[Order]]
+
+class Contents(NamedTuple):
+    """What the site needs beyond the store."""
+
+    orders: Mapping[Kind, Sequence[Order]]
+    certificates: Mapping[int, Certificate]
+    """Of the symmetric orders that get one."""
+    shipped: Mapping[str, Source]
+    release: Release
+    program: str | None
+    """The web address of the program's source."""
+    annotate: Callable[[list[Status]], list[Status]]
+    """Adds what the literature has, which no catalogue stores."""
 
 
 def _slug(status: Status) -> str:
@@ -57,11 +76,22 @@ def _default_sets(db: Connection) -> list[ParameterSet]:
 
 
 class _Site:
-    def __init__(self, db: Connection, root: Path, orders: Tables) -> None:
-        self.db, self.root, self.index, self.orders = db, root, LabelIndex(), orders
+    def __init__(self, db: Connection, root: Path, contents: Contents) -> None:
+        self.db, self.root, self.contents = db, root, contents
+        orders, certificates = contents.orders, contents.certificates.values()
         self.sources = all_sources(db)
         rows = (row for table in orders.values() for row in table)
-        self.sources |= {s.key: s for s in cited(rows) if s.key not in self.sources}
+        others = [*cited(rows), *(contents.shipped[key] for key in TWISTED_ARRAY)]
+        others += [source for c in certificates for source in c.finders]
+        self.sources |= {s.key: s for s in others if s.key not in self.sources}
+        anchors = {key: i for i, key in enumerate(self.sources)}
+        cores = {c.core.member.label: c.order for c in certificates if c.order == c.core.order}
+        self.index = LabelIndex(anchors, cores)
+        self.paged = {
+            row.order: row
+            for row in orders[Kind.SYMMETRIC]
+            if row.order in contents.certificates or any(step.label for step in row.steps)
+        }
         self.templates = Environment(
             loader=PackageLoader(__name__),
             autoescape=True,
@@ -70,17 +100,21 @@ class _Site:
             lstrip_blocks=True,
         )
         self.templates.globals.update(
-            relation=RELATION, version=__version__, sources=self.sources, orders=orders
+            relation=RELATION,
+            release=contents.release,
+            as_of=AS_OF,
+            sources=self.sources,
+            anchors=anchors,
+            orders=orders,
+            paged=self.paged,
+            point=point,
         )
-        self.templates.globals["anchors"] = {key: i for i, key in enumerate(self.sources)}
         self.templates.filters.update(slug=_slug, number="{:,}".format, linked=linked)
 
     def page(self, template: str, name: str | None = None, **values: Any) -> None:
         name = name or template
-        text = self.templates.get_template(template).generate(
-            root="../" * name.count("/"), **values
-        )
-        write_text(self.root / name, text)
+        text = self.templates.get_template(template).render(root="../" * name.count("/"), **values)
+        (self.root / name).write_text(text, "utf-8", "backslashreplace", "")
 
     def parameter_set(self, status: Status) -> None:
         slug, group = _slug(status), Group.of(status.group)
@@ -95,8 +129,8 @@ class _Site:
                 write_text(
                     self.root / "sets" / f"{slug}.{suffix}", render_families(classes, format)
                 )
-        self.index.add(classes, slug)
-        credits = {x.label: credits_of(self.db, x.family_class) for x in examples}
+        self.index.add((Fitted(x, x) for x in classes), slug)
+        credits = {x.label: credits_of(self.db, x.family_class, self.sources) for x in examples}
         self.page(
             "set.html",
             f"sets/{slug}.html",
@@ -106,20 +140,51 @@ class _Site:
             credits=credits,
         )
 
+    def order(self, row: Order) -> None:
+        certificate, folder = self.contents.certificates.get(row.order), self.root / "orders"
+        picture = certificate and f"{certificate.core.member.label}.png"
+        if certificate and picture:
+            if not (folder / picture).exists():
+                write_picture(certificate, folder / picture)
+            files = files_of([certificate], self.contents.shipped, self.contents.release)
+            write_archive(files, folder / f"order-{row.order}.zip")
+        self.page(
+            "order.html",
+            f"orders/{row.order}.html",
+            row=row,
+            certificate=certificate,
+            is_stored=any(step.label for step in row.steps),
+            picture=picture,
+            largest=LARGEST_PICTURE,
+        )
+
+    def index_the_rest(self, span: range) -> None:
+        """Index the classes that are in no set, and any other that an order links to."""
+        queries = [Query(span, kind="other"), Query(span, kind="bordered")]
+        rows = (row for table in self.contents.orders.values() for row in table)
+        for label in sorted({step.label for row in rows for step in row.steps if step.label}):
+            if label not in self.index:
+                v = Group.of(label.partition(".")[0]).order
+                queries.append(Query(range(v, v + 1), kind="any", label=label))
+        classes = (listed for query in queries for listed in list_classes(self.db, query))
+        self.index.add(Document(families=classes, edge_of=partial(edge_of, self.db)).fitted(), "")
+
     def build(self, rows: list[Status], span: range) -> int:
         shutil.copytree(Path(__file__).with_name("static"), self.root)
         (self.root / "sets").mkdir()
         for status in rows:
             self.parameter_set(status)
-        self.index.add(list_classes(self.db, Query(span, kind="other")), "")
-        self.index.add(list_classes(self.db, Query(span, kind="bordered")), "")
+        self.index_the_rest(span)
+        (self.root / "orders").mkdir()
+        for row in self.paged.values():
+            self.order(row)
         write_text(
             self.root / "sources.bib",
             bibtex.table(Document(sources=lambda: list(self.sources.values()))),
         )
         self.page("index.html", rows=rows, chart=chart(rows))
         self.page("lookup.html", shards=self.index.write(self.root / "labels"))
-        for kind, table in self.orders.items():
+        for kind, table in self.contents.orders.items():
             self.page(
                 "orders.html",
                 _ORDER_PAGES[kind],
@@ -128,8 +193,8 @@ class _Site:
                 orders=table,
                 mosaic=mosaic(table),
                 legend=legend(table),
-                as_of=AS_OF,
             )
+        self.page("about.html", program=self.contents.program)
         self.page("sources.html")
         self.page("completeness.html", rows=rows)
         self.page("reliability.html", rows=rows)
@@ -144,16 +209,9 @@ def _is_draft(path: Path) -> bool:
 
 
 def build_site(
-    db: Connection,
-    out: Path,
-    sets: list[ParameterSet] | None,
-    orders: Tables,
-    annotate: Callable[[list[Status]], list[Status]] = list,
+    db: Connection, out: Path, sets: list[ParameterSet] | None, contents: Contents
 ) -> int:
-    """Write the site, in place of an earlier one. Return the number of parameter sets.
-
-    `annotate` adds what the literature has, which no catalogue stores.
-    """
+    """Write the site, in place of an earlier one. Return the number of parameter sets."""
     out = out.resolve()
     present = list(out.iterdir()) if out.is_dir() else []
     if out.is_file() or not ((out / _MARKER).exists() or all(map(_is_draft, present))):
@@ -166,8 +224,8 @@ def build_site(
     with TemporaryDirectory(dir=out, prefix=".draft") as folder:
         draft = Path(folder) / "site"
         span = range(sets[0].v, sets[-1].v + 1) if sets else range(MAX_V + 1)
-        rows = annotate(statuses(db, sets or _default_sets(db), None, None))
-        count = _Site(db, draft, orders).build(with_other_groups(rows), span)
+        rows = contents.annotate(statuses(db, sets or _default_sets(db), None, None))
+        count = _Site(db, draft, contents).build(with_other_groups(rows), span)
         (out / _MARKER).touch()  # first, so that a site that is half moved in is known as ours
         for path in list(draft.iterdir()):  # whatever else is there, such as a .git, stays
             if (out / path.name).exists():
