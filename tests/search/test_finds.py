@@ -39,5 +39,5 @@ def test_a_find_has_its_chain_or_names_the_commit_that_repeats_it():
 )
 def test_a_shipped_command_repeats_its_find(run, label, command):
     assert run(*command.split(), "--jobs", 1, "-o", "again.jsonl").status == 0
-    (again,) = read_families("again.jsonl", bordered=True)
+    (again,) = read_families("again.jsonl")
     assert again.label == label
