@@ -1,6 +1,6 @@
 """Rewrite the manifest, the generated pages of the docs, and the SQL schema."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from math import ceil
 from pathlib import Path
@@ -80,19 +80,22 @@ def finds_table(shipped: Catalogue) -> str:
     """One find for each symmetric order that has no report, or a large group, or a border."""
     runs = [run for path in ROOT.glob("data/searches/*.xz") for run in read_runs(path)]
     orders, finds = {row.order: row for row in shipped.orders("4-10000")}, defaultdict(list)
+    counts = Counter[int]()
     for record, found in sorted(runs, key=lambda run: (not run[0].chain, run[0].core_seconds)):
-        if found and (record.command or record.parameters):
+        if found:
             family = Family(record.group, map(elements_of, found[0]), bordered=True).family_class
             row = orders.get(family.order)
             is_notable = row and (family.group.order > 200 or family.border or row.unreported)
             if is_notable and family.shape:
-                finds[family.order].append((family.label, record))
+                counts[family.order] += len(found)
+                if record.command or record.parameters:
+                    finds[family.order].append((family.label, record))
     rows = []
     for order, ((label, record), *_) in sorted(finds.items()):
         reports = ", ".join(orders[order].reported_by) or "None"
         cells = order, reports, label, f"{record.core_seconds:.2f}", _repetition(record)
         rows.append(f"| {' | '.join(map(str, cells))} |")
-    several = [str(order) for order in sorted(finds) if len(dict(finds[order])) > 1]
+    several = [str(order) for order in sorted(finds) if counts[order] > 1]
     lifts = [record for record, _ in runs if record.method == "lift" and record.sizes]
     spaces = {(r.group, r.shape, r.cosets, r.border, r.twist, r.generators, r.sizes) for r in lifts}
     notes = (
