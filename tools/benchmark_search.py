@@ -142,11 +142,11 @@ def borders() -> Iterator[str]:
     space = (
         "104 --group 2x52 --border 3/4 --cosets 2 --twist 52:53 --multipliers 1 --sizes 49,45,52"
     )
-    tasks = {"428 in its space": [_seconds_to_find(space, seed) for seed in range(5)]}
-    for order in 716, 892, 996:
-        tasks[f"--order {order}"] = [_here(None, order=order, seed=seed)[0] for seed in range(3)]
-    for name, times in tasks.items():
-        yield f"{name}: {statistics.mean(times):.1f} s on average, and {max(times):.1f} at most"
+    mean = statistics.mean(_seconds_to_find(space, seed) for seed in range(5))
+    yield f"order 428 in its space: {mean:.1f} s on average"
+    for order in 996, 892, 716:
+        seconds, runs = _here(None, order=order)
+        yield f"--order {order}: {sum(run.classes for run in runs)} found in {seconds:.0f} s"
 
 
 def times() -> Iterator[str]:

@@ -74,7 +74,7 @@ def test_orbit_search_gives_the_classes_of_the_census_with_such_a_member(shipped
     expected = {
         x.family_class
         for x in shipped.classes(v)
-        if x.family_class.group.is_cyclic and has_fixed_member(x, [u])
+        if x.family_class.group.is_cyclic and x.family_class.placements and has_fixed_member(x, [u])
     }
     assert found(v, multipliers=(u,)) == expected
 

@@ -23,6 +23,7 @@ from catalogue.search.quotients import Quotient, quotients
 from catalogue.search.space import Space
 
 _SECONDS_PER_EFFORT = 1.5e-9
+_SECONDS_PER_STEP = 0.06  # its tables, and the first small shards
 _USEFUL = 16  # children of one attempt that go on to be parents
 _BARREN = 1.5  # times an even index: the parents for each one that has the right parities
 _LATE_ODD = 16  # for an odd step from a small even quotient, whose few solutions are often barren
@@ -44,7 +45,7 @@ class Way(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        return self.effort * _SECONDS_PER_EFFORT
+        return self.effort * _SECONDS_PER_EFFORT + _SECONDS_PER_STEP * (len(self.chain) - 1)
 
 
 def _supplies(space: Space, upper: Quotient, solved: Chain) -> list[Supply]:
