@@ -65,6 +65,7 @@ def test_the_reports_are_those_of_the_reference_table(table):
     lines = [line.split() for line in REFERENCE.read_text().splitlines() if line[0].isdigit()]
     later = {int(v): key for v, key in lines}
     assert (len(later), list(later.values()).count("-")) == (595, 486)
+    later |= {4356 // 4: "kline2026b", 8740 // 4: "kline2026"}  # ORDERS.md adds these to it
     for v in range(1, 2500, 2):
         for n in (4 * v << k for k in range(12) if 4 * v << k <= 10_000):
             key = later.get(v, "census2025")

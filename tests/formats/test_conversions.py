@@ -78,6 +78,12 @@ def test_a_tiny_family_without_evidence_is_named_and_not_read(text):
     assert len(read(text, v=4).families) == 1
 
 
+def test_triples_in_prose_are_no_pair_for_an_earlier_mention_of_v():
+    prose = "There is no such set if v = 4, as we saw.\n" + "More words on other things.\n" * 9
+    triples = "The forms have the coefficients\n(1,1,1), (1,2,2), (1,2,3), (1,2,4).\n"
+    assert said(f"{prose}{triples}\nv=4: [0] [1] [2] [3]") == ([(4, [[0], [1], [2], [3]])], [])
+
+
 @pytest.mark.parametrize(
     "text", ["v=4: [0] [1] [2] [3]", "blocks = [[0],[1],[2],[3]]", "A=[0] B=[1] C=[2] D=[3]"]
 )

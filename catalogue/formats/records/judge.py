@@ -218,6 +218,7 @@ def _believed(
             found if is_given or _evidence(found, pieces) >= _needed(found, pieces, said) else None
         )
     if len(pieces) == 2 or found.border:  # these are far commoner than GS families
+        is_given = v in said or (is_given and v > SURE_V)  # a passing "v = 4" vouches for none
         return found if is_given and is_firm and _are_tidy(pieces, framed) else None
     is_framed = framed and not first.length
     if not (is_given or is_framed or v >= _needed(found, pieces, said)):
