@@ -12,7 +12,7 @@ from catalogue.version import __version__
 if TYPE_CHECKING:
     from catalogue.api.catalogue import Catalogue
     from catalogue.api.cores import hadamard
-    from catalogue.api.inputs import dedupe, read_families, read_matrix
+    from catalogue.api.inputs import dedupe, dedupe_matrices, read_families, read_matrix
     from catalogue.api.searches import search_to_file
     from catalogue.api.shipped import cite
     from catalogue.errors import CatalogueError, LimitError, NotAFamilyError
@@ -40,6 +40,7 @@ __all__ = [
     "compare",
     "compare_matrices",
     "dedupe",
+    "dedupe_matrices",
     "hadamard",
     "read_families",
     "read_matrix",
@@ -56,7 +57,7 @@ _HOMES = {
     "maths.hadamard": ("compare_matrices",),
     "maths.parameters": ("ParameterSet",),
     "publish.pictures": ("write_matrix",),
-    "api.inputs": ("dedupe", "read_families", "read_matrix"),
+    "api.inputs": ("dedupe", "dedupe_matrices", "read_families", "read_matrix"),
     "search.request": ("SearchOptions",),
     "api.searches": ("search_to_file",),
     "api.shipped": ("cite",),

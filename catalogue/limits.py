@@ -5,6 +5,7 @@ from catalogue.errors import CatalogueError, LimitError
 MAX_V = 2500
 MAX_ORDER = 4 * MAX_V
 MAX_DENSE_ORDER = 20_000
+MAX_COMPARED_ORDER = 2000
 MAX_ROW = 4 * MAX_V
 MAX_LINE_MIB = 16
 MAX_DOCUMENT_MIB = 256

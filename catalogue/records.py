@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Union
 
 from catalogue.maths.check import fault
+from catalogue.maths.classes import Listed
 from catalogue.maths.parameters import ParameterSet
 
 if TYPE_CHECKING:
     from catalogue.maths.batch import Batch
     from catalogue.maths.edges import Edge
+    from catalogue.maths.family import Family
+    from catalogue.maths.matrices import Matrix
 
 FLAG_ORDER = ("A", "D", "AD", "T", "X", "No", "?")
 
@@ -45,6 +48,25 @@ class Statement(NamedTuple):
     complete: bool = False
     group: str | None = None
     """The name of the group, unless it is cyclic."""
+
+
+class FileMatrix(NamedTuple):
+    """A matrix in a file."""
+
+    entries: "Matrix"
+    line: int
+    family: "Family | None" = None
+    """The blocks that the file gives; or those of the matrix, if it is in a known array."""
+    is_written: bool = True
+    """Whether the file has the matrix itself, and not only its blocks."""
+
+    @property
+    def listed(self) -> Listed | None:
+        """The family's class, with the blocks as given."""
+        if self.family is None:
+            return None
+        listed = Listed.of(self.family.family_class)
+        return listed._replace(masks=self.family.masks, parameters=None)
 
 
 Item = Union[list["Batch"], Statement, Problem, "Edge"]

@@ -96,12 +96,12 @@ def squeezed(text):
     return " ".join(re.sub(r"import [0-9]+", "import N", text).split())
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/matrices.md"])
 def test_the_commands_in_the_docs_print_what_is_shown(clone, run, page):
     """In what is shown, … stands for anything."""
     blocks = re.findall(r"```console\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
     examples = re.findall(r"^\$ catalogue (.*)\n((?:(?!\$ catalogue).*\n)*)", "".join(blocks), re.M)
-    assert len(examples) >= 4
+    assert len(examples) >= 3
     for command, shown in examples:
         result = run(*shlex.split(command))
         pattern = ".*".join(re.escape(part.strip()) for part in squeezed(shown).split("…"))

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
-from itertools import compress, islice
+from functools import partial
+from itertools import chain, compress, islice
 from math import prod
 from operator import itemgetter
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, TypeVar
 
 from catalogue import formats
 from catalogue.errors import CatalogueError, NotAFamilyError
@@ -18,13 +19,17 @@ from catalogue.maths.classes import Blocks, FamilyClass, Listed
 from catalogue.maths.edges import Edge
 from catalogue.maths.family import Family, family_of
 from catalogue.maths.group import Group, GroupSpec, parse_factors
+from catalogue.maths.integers import elements_of
 from catalogue.maths.properties import properties
-from catalogue.records import Problem, Tally, rejections
+from catalogue.records import FileMatrix, Problem, Tally, rejections
 
 if TYPE_CHECKING:
     from catalogue.maths.matrices import Matrix
+    from catalogue.maths.recognition import Found
 
 FilePath = Path | str
+Lacking = Callable[[list[FamilyClass]], Iterable[bool]]
+T = TypeVar("T")
 
 
 def options_for(v: int | None, group: GroupSpec | None, format: str | None) -> Options:
@@ -108,22 +113,52 @@ def read_families(
         yield from (member[1] for member in members if not isinstance(member, Square))
 
 
+def _only(found: Iterable[T], path: FilePath, noun: str) -> T:
+    first = list(islice(found, 2))
+    if len(first) != 1:
+        count = "more than one" if first else "no"
+        raise CatalogueError(
+            f"{path}: it holds {count} {noun}, and one is needed; dedupe compares many"
+        )
+    return first[0]
+
+
 def read_one(path: FilePath, *, v: int | None = None, group: GroupSpec | None = None) -> Family:
     """Return the only family of a file."""
-    families = list(islice(read_families(path, v=v, group=group), 2))
-    if len(families) != 1:
-        count = "more than one family" if families else "no family"
-        raise CatalogueError(f"{path}: it holds {count}, and one is needed; dedupe compares many")
-    return families[0]
+    return _only(read_families(path, v=v, group=group), path, "family")
 
 
-class FileMatrix(NamedTuple):
-    """A Hadamard matrix in a file."""
+def _as_written(entries: "Matrix", line: int, found: "Found | None") -> FileMatrix:
+    family = found and Family(found[0], map(elements_of, found[1]), bordered=True)
+    return FileMatrix(entries, line, family)
 
-    entries: "Matrix"
-    line: int
-    family: Family | None = None
-    """The blocks that it was built from, if the file gives those and not the matrix."""
+
+def _contents(
+    text: Text, options: Options, note: Callable[[Problem], None]
+) -> Iterator[tuple[int, Family] | FileMatrix]:
+    """Yield each family after its line, and each matrix as it is written."""
+    from catalogue.maths.matrices import is_hadamard
+    from catalogue.maths.recognition import families_of
+
+    if text.array is not None and is_hadamard(text.array):  # of any order, even 1, 2 or 4
+        families = families_of(text.array, options.factors) if len(text.array) > 4 else []
+        yield _as_written(text.array, 1, next(iter(families), None))
+        return
+    for found in _members(_checked(text, replace(options, matrices=True), note)):
+        if isinstance(found, Square):
+            yield _as_written(found.entries, found.line, found.family)
+        else:
+            yield found
+
+
+def read_family_or_square(
+    path: FilePath, *, v: int | None = None, group: GroupSpec | None = None
+) -> Family | FileMatrix:
+    """Return the only family of a file, or its only square of signs, Hadamard or not."""
+    options = replace(options_for(v, group, None), any_square=True)
+    with open_text(path, hashed=False) as text:
+        found = _only(_contents(text, options, _refuse), path, "family or matrix")
+    return found if isinstance(found, FileMatrix) else found[1]
 
 
 def _built(family: Family) -> "Matrix | None":
@@ -149,19 +184,13 @@ def matrices_in(
 
     `tally` collects the problems, and counts nothing else. Without one, an error is raised.
     """
-    from catalogue.maths.matrices import is_hadamard
-
-    options = replace(options_for(v, group, format), matrices=True)
-    note = tally.note if tally else _refuse
+    options, note = options_for(v, group, format), tally.note if tally else _refuse
     with open_text(path, hashed=False) as text:
-        if text.array is not None and is_hadamard(text.array):  # of any order, even 1, 2 or 4
-            yield FileMatrix(text.array, 1)
-            return
-        for found in _members(_checked(text, options, note)):
-            if isinstance(found, Square):
-                yield FileMatrix(*found)
+        for found in _contents(text, options, note):
+            if isinstance(found, FileMatrix):
+                yield found
             elif (matrix := _built(found[1])) is not None:
-                yield FileMatrix(matrix, *found)
+                yield FileMatrix(matrix, *found, is_written=False)
             else:
                 cause = "no edge was found for this bordered family, so it gives no matrix"
                 note(Problem(text.name, found[0], "error", cause))
@@ -171,17 +200,39 @@ def read_matrix(
     path: FilePath, *, v: int | None = None, group: GroupSpec | None = None
 ) -> "Matrix":
     """Return a file's Hadamard matrix: as it is written, or else the GS array of its family."""
-    found = list(islice(matrices_in(path, v=v, group=group), 2))
-    if len(found) != 1:
-        count = "more than one matrix or family" if found else "no matrix"
-        raise CatalogueError(f"{path}: it holds {count}, and one is needed; dedupe compares many")
-    return found[0].entries
+    return _only(matrices_in(path, v=v, group=group), path, "matrix or family").entries
 
 
-Sieve = Callable[[list[Finds]], list[tuple[FamilyClass, Blocks]]]
+def _first_of_each_matrix(
+    matrices: Iterable[FileMatrix], tally: Tally, lacking: Lacking | None = None
+) -> Iterator[FileMatrix]:
+    from catalogue.maths.hadamard import HadamardClasses, Profiled
+
+    classes = HadamardClasses()
+    for found in matrices:
+        is_kept = classes.add(Profiled(found.entries)) is None
+        if is_kept and lacking and found.family:
+            (is_kept,) = lacking([found.family.family_class])
+        tally.add(is_kept, 1)
+        if is_kept:
+            yield found
 
 
-def _first_of_class() -> Sieve:
+def dedupe_matrices(
+    *paths: FilePath,
+    v: int | None = None,
+    group: GroupSpec | None = None,
+    format: str | None = None,
+    tally: Tally | None = None,
+) -> Iterator[FileMatrix]:
+    """Yield the first matrix of each Hadamard class in the files. A family means its GS array."""
+    read = partial(matrices_in, v=v, group=group, format=format, tally=tally)
+    return _first_of_each_matrix(chain.from_iterable(map(read, paths)), tally or Tally())
+
+
+def _first_of_each_class(
+    chunks: Iterable[list[Finds]], tally: Tally, lacking: Lacking | None
+) -> Iterator[Listed]:
     seen: dict[Group, set[Hashable]] = defaultdict(set)
 
     def first_rows(finds: Finds) -> tuple[Finds, list[int]]:
@@ -190,19 +241,12 @@ def _first_of_class() -> Sieve:
         seen[finds.group].update(keys)
         return finds, rows
 
-    return lambda chunk: _in_order(map(first_rows, chunk))
-
-
-def _first_of_hadamard_class() -> Sieve:
-    from catalogue.maths.hadamard import HadamardClasses
-
-    classes = HadamardClasses()
-
-    def is_first(member: tuple[FamilyClass, Blocks]) -> bool:
-        matrix = _built(family_of(*member))
-        return matrix is None or classes.add(matrix)
-
-    return lambda chunk: list(filter(is_first, _whole(chunk)))
+    for chunk in chunks:
+        kept = [found for found, _ in _in_order(map(first_rows, chunk))]
+        if lacking:
+            kept = list(compress(kept, lacking(kept)))
+        tally.add(len(kept), sum(len(finds.lines) for finds in chunk))
+        yield from map(Listed.of, kept)
 
 
 def dedupe(
@@ -211,23 +255,30 @@ def dedupe(
     group: GroupSpec | None = None,
     format: str | None = None,
     hadamard: bool = False,
-    lacking: Callable[[list[FamilyClass]], Iterable[bool]] | None = None,
+    lacking: Lacking | None = None,
     tally: Tally | None = None,
 ) -> Iterator[Listed]:
     """Yield one family of each class in the files, in the order of first appearance.
 
-    With `hadamard`, classes are those of the matrices, and blocks stay as given. Pass a
-    catalogue's method as `lacking` to keep only what it lacks. `tally` collects the counts and
-    the problems; without one, a rejected family raises an error.
+    With `hadamard`, classes are those of the matrices, and blocks stay as given; a matrix in no
+    known array has none, and needs `dedupe_matrices`. Pass a catalogue's method as `lacking` to
+    keep only what it lacks. `tally` collects the counts and the problems; without one, a rejected
+    family raises an error.
     """
-    options, counts = options_for(v, group, format), tally or Tally()
-    sieve = _first_of_hadamard_class() if hadamard else _first_of_class()
-    for path in paths:
-        for chunk in _finds(path, options, tally.note if tally else _refuse):
-            kept = sieve(chunk)
-            if lacking:
-                kept = list(compress(kept, lacking([found for found, _ in kept])))
-            counts.add(len(kept), sum(len(finds.lines) for finds in chunk))
-            for found, blocks in kept:
-                listed = Listed.of(found)
-                yield listed._replace(masks=blocks, parameters=None) if hadamard else listed
+    options, note = options_for(v, group, format), tally.note if tally else _refuse
+
+    def with_blocks(path: FilePath) -> Iterator[FileMatrix]:
+        for found in matrices_in(path, v=v, group=group, format=format, tally=tally):
+            if found.family:
+                yield found
+            else:
+                cause = "this matrix is in no known array, so it has no blocks; use dedupe_matrices"
+                note(Problem(str(path), found.line, "error", cause))
+
+    if hadamard:
+        matrices = chain.from_iterable(map(with_blocks, paths))
+        kept = _first_of_each_matrix(matrices, tally or Tally(), lacking)
+        yield from filter(None, (found.listed for found in kept))
+    else:
+        chunks = (chunk for path in paths for chunk in _finds(path, options, note))
+        yield from _first_of_each_class(chunks, tally or Tally(), lacking)

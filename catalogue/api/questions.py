@@ -29,6 +29,9 @@ from catalogue.store.sources import Import, Source
 from catalogue.store.status import Status, statuses
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from catalogue.api.held import Identity, Inequivalent, StageWatch
     from catalogue.api.matrices import HadamardMatrix
     from catalogue.api.orders import Orders
     from catalogue.maths.edge_search import EdgeWatch
@@ -289,6 +292,34 @@ class Questions:
         with self._file.reading() as db:
             request = Request.of(array, kind, normalised, watch)
             return find_matrix(db, what, Group.of(group) if group else None, request, watch_edges)
+
+    def identify(
+        self, matrix: ArrayLike, *, time: float | None = None, watch: StageWatch | None = None
+    ) -> Identity:
+        """Describe a square matrix of ±1, and look for one of ours that is equivalent to it.
+
+        `time` is in seconds, and by default 60. `watch` is told each stage, and the share done.
+        """
+        from catalogue.api.held import identify
+        from catalogue.maths.hadamard import as_square
+
+        with self._file.reading() as db:
+            return identify(db, as_square(matrix), time, watch)
+
+    def inequivalent(
+        self,
+        order: int,
+        *,
+        kind: str = Kind.SYMMETRIC,
+        time: float | None = None,
+        watch: StageWatch | None = None,
+    ) -> Inequivalent:
+        """Sort our matrices of an order into Hadamard classes, for at most `time` seconds."""
+        from catalogue.api.held import inequivalent
+        from catalogue.api.orders import check_order
+
+        with self._file.reading() as db:
+            return inequivalent(db, check_order(order), Kind.of(kind), time, watch)
 
     def verify(self, watch: Callable[[int], None] | None = None) -> Audit:
         """Recheck the whole catalogue, and compare its evidence with what sources claim."""

@@ -16,6 +16,7 @@ from catalogue.cli import (
     browse,
     exports,
     families,
+    held,
     ingest,
     matrices,
     orders,
@@ -144,6 +145,7 @@ app.command()(prospects.prospects)
 app.command()(ingest.construct)
 app.command()(orders.orders)
 app.command()(matrices.matrix)
+app.command()(held.matrices)
 app.command()(exports.cite)
 app.command()(ingest.retract)
 app.command()(upkeep.verify)

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from catalogue.cli.held import identified, say_identity
 from catalogue.cli.ingest import gives
 from catalogue.cli.options import (
     GroupName,
@@ -14,10 +15,10 @@ from catalogue.cli.options import (
     Sets,
     Symmetric,
     V,
-    family_named,
+    is_label,
     open_catalogue,
 )
-from catalogue.cli.output import counted, say, say_json, say_table
+from catalogue.cli.output import FINDING, counted, say, say_json, say_table
 from catalogue.maths.classes import Listed
 from catalogue.maths.equivalence import RELATION
 from catalogue.maths.fitting import Fitted, fitted
@@ -25,9 +26,11 @@ from catalogue.maths.group import Group
 from catalogue.maths.integers import word_of
 from catalogue.maths.parameters import parse_selection
 from catalogue.maths.shapes import SHAPES
+from catalogue.records import FileMatrix
 
 if TYPE_CHECKING:
     from catalogue.api.catalogue import Catalogue
+    from catalogue.maths.family import Family
     from catalogue.store.classes import Credit
 
 _MULTIPLIERS_SHOWN = 24
@@ -207,12 +210,32 @@ def _say_credits(credits: list["Credit"]) -> None:
         say(f"    import {credit.import_id}, {place}{again}", "dim")
 
 
+def _show_class(
+    catalogue: "Catalogue", family: "Family", *, orbits: bool, quietly: bool
+) -> dict[str, Any]:
+    """Print the family's class, and return it for JSON."""
+    from catalogue.api.questions import in_print_beside
+
+    listed, credits = Listed.of(family.family_class), catalogue.credits(family)
+    structure, in_print = _structure(listed, orbits=orbits), in_print_beside(family.family_class)
+    form = _fitted(catalogue, listed)
+    structure |= {"twisted": None} | _forms(form) | {"known": bool(credits)}
+    if not quietly:
+        _say_class(form, structure)
+        _say_credits(credits)
+        if in_print:
+            say(f"{' and '.join(in_print)} had a family at v = {family.v}. We lack its blocks.")
+    finders = {"credits": [credit.to_json() for credit in credits]}
+    return _details(listed) | structure | finders | {"in_print_at_v": in_print}
+
+
 def show(
     ctx: typer.Context,
     name: Annotated[
         str,
         typer.Argument(
-            metavar="LABEL|FILE", help="A label, a unique prefix of one, or a file with one family."
+            metavar="LABEL|FILE",
+            help="A label, a unique prefix of one, or a file with one family or matrix.",
         ),
     ],
     v: V = None,
@@ -220,22 +243,35 @@ def show(
     orbits: Annotated[
         bool, typer.Option("--orbits", help="Print the blocks as orbit representatives.")
     ] = False,
+    time: Annotated[
+        float | None,
+        typer.Option(
+            metavar="S",
+            min=0,
+            help="Seconds to spend on a matrix; by default 60. Past order 256, it also asks for "
+            "the 4-profile.",
+        ),
+    ] = None,
     as_json: Json = False,
 ) -> None:
-    """Show one class: its blocks, its multipliers, and everyone who found it."""
-    from catalogue.api.questions import in_print_beside
+    """Show one class: its blocks, its multipliers, and everyone who found it.
 
-    family = family_named(ctx, name, v=v, group=group)
-    catalogue = open_catalogue(ctx)
-    listed, credits = Listed.of(family.family_class), catalogue.credits(family)
-    structure, in_print = _structure(listed, orbits=orbits), in_print_beside(family.family_class)
-    form = _fitted(catalogue, listed)
-    structure |= {"twisted": None} | _forms(form) | {"known": bool(credits)}
+    Of a matrix, show its invariants, and which of ours is equivalent to it.
+    """
+    if is_label(name):
+        given: Family | FileMatrix = open_catalogue(ctx).family(name)
+    else:
+        from catalogue.api.inputs import read_family_or_square
+
+        given = read_family_or_square(name, v=v, group=group)
+    catalogue, record, identity = open_catalogue(ctx), {}, None
+    if isinstance(given, FileMatrix):
+        identity = identified(catalogue, given.entries, time)
+        record = {"as_matrix": identity.to_json()}
+        if not as_json:
+            say_identity(identity, in_array=given.family is not None)
+    if family := given.family if isinstance(given, FileMatrix) else given:
+        record = _show_class(catalogue, family, orbits=orbits, quietly=as_json) | record
     if as_json:
-        finders = {"credits": [credit.to_json() for credit in credits]}
-        say_json(_details(listed) | structure | finders | {"in_print_at_v": in_print})
-        return
-    _say_class(form, structure)
-    _say_credits(credits)
-    if in_print:
-        say(f"{' and '.join(in_print)} had a family at v = {family.v}. We lack its blocks.")
+        say_json(record)
+    raise typer.Exit(FINDING if identity and not identity.hadamard else 0)

@@ -16,11 +16,12 @@ from catalogue.cli.options import (
     Sets,
     Symmetric,
     open_catalogue,
+    output_format,
 )
 from catalogue.cli.orders import KINDS, OfKind, Orders
 from catalogue.cli.output import counted, emit, tell
 from catalogue.maths.parameters import parse_selection
-from catalogue.publish import FORMATS, format_for
+from catalogue.publish import FORMATS
 
 app = typer.Typer(no_args_is_help=True, help="Write tables, families, certificates or a web site.")
 
@@ -65,7 +66,7 @@ def _export(
     **options: Any,
 ) -> None:
     export = partial(open_catalogue(ctx).export, what, None if sets == [] else sets, **options)
-    pieces = export(format=format or format_for(out, "latex"))
+    pieces = export(format=format or output_format(out, "latex"))
     start = list(islice(pieces, _FEW_PIECES))
     emit(chain(start, pieces), out)
     # A short export may be nothing but its frame. CSV has a line for each item, after one header.

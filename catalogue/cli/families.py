@@ -1,6 +1,8 @@
 """catalogue dedupe and equiv"""
 
-from typing import Annotated
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
@@ -16,14 +18,44 @@ from catalogue.cli.options import (
     family_named,
     is_label,
     open_catalogue,
+    output_format,
 )
-from catalogue.cli.output import FINDING, counted, emit, say, say_json, tell
+from catalogue.cli.output import FINDING, counted, emit, progress, say, say_json, tell
 from catalogue.cli.problems import tell_problems, watching
 from catalogue.errors import CatalogueError
 from catalogue.files import check_apart
+from catalogue.maths.classes import Listed
 from catalogue.maths.equivalence import HADAMARD_RELATION, RELATION, compare
 from catalogue.maths.fitting import fitted
-from catalogue.records import Tally
+from catalogue.publish import matrix_writer, render_families
+from catalogue.records import FileMatrix, Tally
+
+
+def _write_families(kept: Iterable[Listed], format: str | None, out: Path | None) -> dict[str, Any]:
+    """Write them; or, with no format, return them as keys for the JSON."""
+    if format is None:
+        return {"families": [fitted(x).to_json() for x in kept]}
+    emit(render_families(kept, format), out)
+    return {}
+
+
+def _write_matrices(
+    found: Iterable[FileMatrix], format: str | None, out: Path | None
+) -> dict[str, Any]:
+    from catalogue.publish.document import Document
+
+    kept, write = [], None
+    for matrix in found:
+        kept.append(matrix)
+        if matrix.is_written and format and not write:
+            write = matrix_writer(format)
+    if write:
+        emit(write(kept), out)
+        return {}
+    inline = _write_families(filter(None, (x.listed for x in kept)), format, out)
+    if any(matrix.is_written for matrix in kept):
+        inline["matrices"] = list(Document(matrices=kept).matrix_records())
+    return inline
 
 
 def dedupe(
@@ -40,10 +72,13 @@ def dedupe(
     rejects: Rejects = None,
     as_json: Json = False,
 ) -> None:
-    """Write one family of each class in the files, as JSON Lines by default."""
+    """Write one family of each class in the files, as JSON Lines by default.
+
+    With --hadamard, a matrix is compared as it is written, and a family by the GS array of its
+    blocks. If any class is kept as a matrix, all are written as matrices.
+    """
     from catalogue.api import inputs
     from catalogue.formats.stream import check_readable
-    from catalogue.publish import format_for, render_families
 
     if new and hadamard:
         raise CatalogueError(
@@ -52,22 +87,24 @@ def dedupe(
     check_readable(files)
     check_apart({"-o": out, "--rejects": rejects}, files)
     lacking = open_catalogue(ctx).lacking if new else None
-    relation = HADAMARD_RELATION if hadamard else RELATION
+    relation, noun = (HADAMARD_RELATION, "matrix") if hadamard else (RELATION, "family")
+    written = None if as_json and not out else output_format(out, "jsonl")
     with watching(rejects) as watch:
         tally = Tally(watch=watch)
-        kept = inputs.dedupe(
-            *files, v=v, group=group, format=format, hadamard=hadamard, lacking=lacking, tally=tally
-        )
-        inline = {"families": [fitted(x).to_json() for x in kept]} if as_json and not out else {}
-        if not inline:
-            emit(render_families(kept, format_for(out, "jsonl")), out)
+        options: dict[str, Any] = {"v": v, "group": group, "format": format, "tally": tally}
+        if hadamard:
+            inline = _write_matrices(inputs.dedupe_matrices(*files, **options), written, out)
+        else:
+            inline = _write_families(
+                inputs.dedupe(*files, lacking=lacking, **options), written, out
+            )
     if as_json:
         counts = {key: x for key, x in tally.to_json().items() if new or key != "new"}
         say_json(counts | {"classes": tally.new, "relation": relation} | inline)
     else:
         tell_problems(tally)
         tell(
-            f"Read {counted(tally.read, 'family')}: {counted(tally.new, 'class')}"
+            f"Read {counted(tally.read, noun)}: {counted(tally.new, 'class')}"
             f"{' that the catalogue lacks' if new else ''}, {tally.duplicate:,} duplicate, "
             f"{tally.rejected:,} rejected.\nClasses are up to {relation}."
         )
@@ -76,7 +113,9 @@ def dedupe(
 
 def equiv(
     ctx: typer.Context,
-    first: Annotated[str, typer.Argument(metavar="X", help="A label, or a file with one family.")],
+    first: Annotated[
+        str, typer.Argument(metavar="X", help="A label, or a file with one family or matrix.")
+    ],
     second: Annotated[str, typer.Argument(metavar="Y", help="Another.")],
     v: V = None,
     group: GroupName = None,
@@ -92,14 +131,14 @@ def equiv(
     from catalogue.maths.hadamard import compare_matrices
 
     if hadamard:
-        result = compare_matrices(
-            *(
-                open_catalogue(ctx).matrix(name).entries
-                if is_label(name)
-                else read_matrix(name, v=v, group=group)
-                for name in (first, second)
-            )
-        )
+        matrices = [
+            open_catalogue(ctx).matrix(name).entries
+            if is_label(name)
+            else read_matrix(name, v=v, group=group)
+            for name in (first, second)
+        ]
+        with progress("Comparing"):
+            result = compare_matrices(*matrices)
     else:
         result = compare(*(family_named(ctx, x, v=v, group=group) for x in (first, second)))
     if as_json:

@@ -9,6 +9,7 @@ import typer
 
 from catalogue.cli.output import progress, tell
 from catalogue.maths.labels import looks_like_label
+from catalogue.publish import EXTENSIONS, extension_of, format_for
 
 if TYPE_CHECKING:
     from catalogue.api.catalogue import Catalogue
@@ -107,6 +108,17 @@ def open_catalogue(ctx: typer.Context, *, empty: bool = False) -> "Catalogue":
     catalogue = Catalogue(ctx.obj, empty=empty, notify=tell, track=_track)
     ctx.meta[DAMAGED] = catalogue._file.damage
     return catalogue
+
+
+def output_format(out: Path | None, default: str) -> str:
+    """Return the format that OUT's extension asks for, and warn if it asks for none."""
+    if (extension := extension_of(out)) and extension not in EXTENSIONS:
+        tell(
+            f"warning: {extension} names no format, so {out} is written as {default}. "
+            f"The extensions are {', '.join(EXTENSIONS)}.",
+            "yellow",
+        )
+    return format_for(out, default)
 
 
 def is_label(name: str) -> bool:

@@ -80,10 +80,11 @@ def say_table(headers: list[str], rows: Iterable[Iterable[object]], *, fixed: in
 def counted(number: int, noun: str) -> str:
     """Return a number with its noun.
 
-    >>> counted(1, "class"), counted(1200, "class"), counted(2, "family")
-    ('1 class', '1,200 classes', '2 families')
+    >>> counted(1, "class"), counted(1200, "class"), counted(2, "family"), counted(2, "matrix")
+    ('1 class', '1,200 classes', '2 families', '2 matrices')
     """
-    plural = re.sub("y$", "ie", noun) + ("es" if noun.endswith("s") else "s")
+    stem = re.sub("ix$", "ice", re.sub("y$", "ie", noun))
+    plural = stem + ("es" if noun.endswith("s") else "s")
     return f"{number:,} {noun if number == 1 else plural}"
 
 

@@ -22,7 +22,7 @@ class Watcher:
 
     def __call__(self, event: int | Problem) -> None:
         if isinstance(event, int):
-            self.advance(event, f"{event:,} families")
+            self.advance(event, f"{event:,} read")
         elif self.rejects and event.severity == "error":
             self.rejects.write(f"# {event}\n{event.text}\n\n")
 

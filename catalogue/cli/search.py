@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from catalogue.cli.options import GroupName, Json, open_catalogue
+from catalogue.cli.options import GroupName, Json, open_catalogue, output_format
 from catalogue.cli.output import INTERRUPTED, say_json, tell
 from catalogue.maths.parameters import parse_selection
 from catalogue.search.request import LIFTED_SHAPES, METHODS, SearchOptions
@@ -130,6 +130,7 @@ def search(
 
     with Display(options, quiet=as_json) as display:
         if out:
+            output_format(out, "jsonl")  # for its warning
             report = search_to_file(chosen, options, out=out, observer=display)
         else:
             agenda = Agenda.of(chosen, options)  # refuse before a first use loads shipped data

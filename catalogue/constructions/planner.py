@@ -113,14 +113,27 @@ class Planner:
                 for needs in recipe.ways(n):
                     yield recipe, needs
 
+    def _derivations(self, form: Form, n: int) -> Iterator[Derivation]:
+        for recipe, needs in self._ways(form, n):
+            if all(self.plan(*need) for need in needs):
+                inputs = filter(None, (self.plan(*need) for need in needs))
+                yield Derivation(form, n, recipe, tuple(inputs))
+
+    def alternatives(self, form: Form, n: int) -> list[Derivation]:
+        """Return a derivation for each recipe that can be the last step.
+
+        >>> [x.recipe.name for x in Planner({}).alternatives(Form.SYMMETRIC, 12)][:2]
+        ['Paley I', 'Paley II']
+        """
+        first: dict[Recipe | None, Derivation] = {}
+        for derivation in self._derivations(form, n):
+            first.setdefault(derivation.recipe, derivation)
+        return list(first.values())
+
     def _find(self, ingredient: Ingredient, n: int) -> Derivation | None:
         if not isinstance(ingredient, Form):
             return Derivation(ingredient, n) if self._is_at_hand(ingredient, n) else None
-        for recipe, needs in self._ways(ingredient, n):
-            if all(self.plan(*need) for need in needs):
-                inputs = filter(None, (self.plan(*need) for need in needs))
-                return Derivation(ingredient, n, recipe, tuple(inputs))
-        return None
+        return next(self._derivations(ingredient, n), None)
 
     def plan(self, ingredient: Ingredient, n: int) -> Derivation | None:
         """Return the derivation by the first recipe whose inputs can all be had, if any."""

@@ -136,6 +136,8 @@ class Options:
     format: str | None = None
     matrices: bool = False
     """Whether a Hadamard matrix is wanted as it is written, in place of its family."""
+    any_square: bool = False
+    """Whether so is a square of signs that is not Hadamard."""
 
     def group_of(self, piece: Piece) -> Factors | None:
         """The group that a record states, unless the user names one. --v keeps one of its order."""
@@ -160,10 +162,14 @@ class Families(NamedTuple):
 
 
 class Square(NamedTuple):
-    """A Hadamard matrix as it is written, and the line of its first row."""
+    """A matrix as it is written, and the line of its first row."""
 
     entries: NDArray[np.int8]
     line: int
+    fault: str = ""
+    """Why it is not Hadamard."""
+    family: tuple[Group, tuple[int, ...]] | None = None
+    """The group and blocks of its array, if it is in a known one."""
 
 
 Outcome = Candidate | Families | Square | Statement | Problem | Edge

@@ -1,17 +1,31 @@
-"""Equivalence of Hadamard matrices under permuting and negating rows and columns."""
+"""Equivalence of Hadamard matrices under permuting and negating rows and columns.
 
-from collections.abc import Sequence
+An equivalence takes the first row of one matrix to some row of the other. The profile of a row is
+that of its pairs with each other row, and the first pair nearly always rules a row out. So two
+matrices are compared with about 2n pairs, and not all n²/2. Profiles only ever rule out: a row that
+passes is compared exactly, by the canonical form of a graph.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Iterator
 from functools import cached_property
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from catalogue.errors import CatalogueError, LimitError
+from catalogue.limits import MAX_COMPARED_ORDER
 from catalogue.maths.equivalence import Comparison
-from catalogue.maths.matrices import Matrix
+from catalogue.maths.matrices import Matrix, is_hadamard
+from catalogue.maths.profiles import columns_of, pair_profile
 
-MAX_ORDER = 600
+Profile = NDArray[np.int64]
+"""Of a row: the profile of its pair with each row, and 0 for itself."""
+
+_MERGED_AT_ONCE = 200_000
+"""How many hashes wait in a set, at some 70 bytes each, before they move to an array, at 8."""
 
 
 def _igraph() -> Any:
@@ -25,76 +39,204 @@ def _igraph() -> Any:
     return igraph
 
 
-class _Profiled:
-    """A matrix with its invariant and its graph, each built when first needed."""
+def check_comparable(order: int) -> None:
+    """Refuse at once what cannot be compared."""
+    _igraph()
+    if order > MAX_COMPARED_ORDER:
+        raise LimitError(
+            f"order {order} is past the limit of {MAX_COMPARED_ORDER:,} for Hadamard equivalence"
+        )
 
-    def __init__(self, matrix: Matrix) -> None:
-        _igraph()
-        if len(matrix) > MAX_ORDER:
-            raise LimitError(
-                f"order {len(matrix)} is past the limit of {MAX_ORDER} for Hadamard equivalence"
-            )
-        self.matrix = matrix
 
-    @cached_property
-    def row_profiles(self) -> NDArray[np.uint64]:
-        """For each row, a hash of its 4-profile: the values |Σ abcd| over its sets of four rows."""
-        rows, n = self.matrix.astype(np.float32), len(self.matrix)
-        hashes = np.random.default_rng(0).integers(2**64, size=n + 1, dtype=np.uint64)
-        profiles = np.zeros(n, np.uint64)
-        for j in range(1, n - 2):
-            third, fourth = np.add(np.triu_indices(n - j - 1, 1), j + 1)
-            sums = (rows[:j] * rows[j]) @ (rows[third] * rows[fourth]).T
-            terms = hashes[abs(sums).astype(np.int16)]
-            by_pair = terms.sum(axis=0)
-            profiles[:j] += terms.sum(axis=1)
-            for owners in np.full_like(third, j), third, fourth:
-                np.add.at(profiles, owners, by_pair)
-        return profiles
+class _Design:
+    """The 3-design at one row, as a graph whose blocks are coloured by that row's profile.
 
-    @cached_property
-    def invariant(self) -> bytes:
-        return np.sort(self.row_profiles).tobytes()
+    Once the row is made +1, the points are the columns, and each row and its negative are blocks.
+    """
 
-    @cached_property
-    def graph(self) -> tuple[Any, list[int]]:
-        """A graph with a vertex for each row and column and for its negative, and its colours."""
+    def __init__(self, matrix: Matrix, row: int, profile: Profile) -> None:
+        n, normalised = len(matrix), matrix * matrix[row]
+        self._incidence = np.vstack([normalised > 0, normalised < 0])
+        blocks, points = np.nonzero(self._incidence)
+        self._graph = _igraph().Graph(3 * n, np.column_stack([blocks, 2 * n + points]))
+        colours = 1 + np.unique(profile, return_inverse=True)[1]
+        self._colours = 2 * colours.tolist() + [0] * n
+
+    def canonical(self) -> tuple[bytes, list[int]]:
+        """Return the canonical form, and the row of each of its blocks."""
+        n = self._incidence.shape[1]
+        permutation = self._graph.canonical_permutation(sh="fsm", color=self._colours)
+        numbered = _igraph().Graph(3 * n, vertex_attrs={"was": range(3 * n)})
+        order = np.array(numbered.permute_vertices(permutation).vs["was"])  # in any igraph's sense
+        blocks, points = order[order < 2 * n], order[order >= 2 * n] - 2 * n
+        return np.packbits(self._incidence[blocks][:, points]).tobytes(), (blocks % n).tolist()
+
+    def automorphisms(self) -> int:
+        return int(self._graph.count_automorphisms(sh="fsm", color=self._colours))
+
+
+class Profiled:
+    """A Hadamard matrix, with what has been worked out about its rows.
+
+    `tick` is called before each step of the work, and may stop it by raising an exception.
+    """
+
+    def __init__(self, matrix: Matrix, tick: Callable[[], None] = lambda: None) -> None:
+        check_comparable(len(matrix))
+        self.matrix, self._tick, self._columns = matrix, tick, columns_of(matrix)
+        self._pairs: dict[tuple[int, int], int] = {}
+        self._forms: dict[bytes, list[int]] = {}
+        self._least = list(range(len(matrix)))
+        """A forest whose trees lie within orbits of rows, each with its least row as the root."""
+
+    def _pair(self, a: int, b: int) -> int:
+        pair = (a, b) if a < b else (b, a)
+        if pair not in self._pairs:
+            self._tick()
+            self._pairs[pair] = pair_profile(self._columns, *pair)
+        return self._pairs[pair]
+
+    def profile(self, row: int) -> Profile:
+        return np.array([0 if x == row else self._pair(row, x) for x in range(len(self.matrix))])
+
+    def _root(self, row: int) -> int:
+        while self._least[row] != row:
+            row = self._least[row]
+        return row
+
+    def form(self, row: int) -> bytes:
+        """Return the canonical form at a row. One that was seen before gives an automorphism."""
+        design = _Design(self.matrix, row, self.profile(row))
+        self._tick()
+        form, rows = design.canonical()
+        for pair in zip(rows, self._forms.setdefault(form, rows), strict=True):
+            least, other = sorted(map(self._root, pair))
+            self._least[other] = least
+        return form
+
+    def rows_within(self, pairs: Container[int], rows: Iterable[int]) -> Iterator[int]:
+        """Yield the rows whose pairs all have these profiles, but for images of earlier rows."""
         n = len(self.matrix)
-        rows, columns = np.nonzero(np.kron([[1, -1], [-1, 1]], self.matrix) > 0)
-        twins = np.concatenate([np.arange(n), 2 * n + np.arange(n)])
-        edges = np.hstack([[rows, 2 * n + columns], [twins, twins + n]]).T
-        colours = 1 + np.unique(self.row_profiles, return_inverse=True)[1]
-        return _igraph().Graph(4 * n, edges.tolist()), 2 * colours.tolist() + [0] * (2 * n)
+        for row in rows:
+            others = chain([(row ^ 1) % n], range(n))  # two neighbours share their first pair
+            if self._root(row) == row:
+                if all(self._pair(row, x) in pairs for x in others if x != row):
+                    yield row
 
-    def is_isomorphic(self, other: "_Profiled") -> bool:
-        (graph, colours), (other_graph, other_colours) = self.graph, other.graph
-        return bool(graph.isomorphic_bliss(other_graph, color1=colours, color2=other_colours))
+    def automorphisms(self) -> int:
+        """Count the pairs of signed permutation matrices with PHQ = H.
+
+        >>> Profiled(1 - 2 * np.eye(4, dtype=np.int8)).automorphisms()
+        192
+        """
+        rows, first = range(len(self.matrix)), self.profile(0)
+        for row in self.rows_within(set(first.tolist()), rows):
+            if _key(self.profile(row)) == _key(first):
+                self.form(row)
+        orbit = sum(self._root(row) == 0 for row in rows)
+        self._tick()
+        return 2 * orbit * _Design(self.matrix, 0, first).automorphisms()
+
+
+def _key(profile: Profile) -> int:
+    return hash(np.sort(profile).tobytes())
+
+
+class _Hashes:
+    """A set of hashes, compact enough for those of a hundred thousand matrices."""
+
+    def __init__(self) -> None:
+        self._recent: set[int] = set()
+        self._sorted = np.zeros(1, np.int64)
+
+    def update(self, hashes: Profile) -> None:
+        self._recent.update(hashes.tolist())
+        if len(self._recent) > _MERGED_AT_ONCE:
+            recent = np.sort(np.fromiter(self._recent, np.int64))
+            self._sorted = np.insert(self._sorted, self._sorted.searchsorted(recent), recent)
+            self._recent.clear()
+
+    def __contains__(self, value: Any) -> bool:
+        if value in self._recent:
+            return True
+        return bool(self._sorted[self._sorted.searchsorted(value, "right") - 1] == value)
+
+
+class _Anchor:
+    """A row of a matrix that stands for its class. Its form is found only if it is needed."""
+
+    def __init__(self, number: int, bits: NDArray[np.uint8], row: int, profile: Profile) -> None:
+        self.number, self._bits, self._row, self._profile = number, bits, row, profile
+
+    @cached_property
+    def form(self) -> bytes:
+        matrix = 1 - 2 * np.unpackbits(self._bits, axis=1, count=len(self._bits)).view(np.int8)
+        return _Design(matrix, self._row, self._profile).canonical()[0]
+
+
+class Finding(NamedTuple):
+    number: int | None
+    """Of the class of a matrix, counting from 0, if it is one of those known."""
+    profiles_agree: bool
+
+
+class HadamardClasses:
+    """Inequivalent matrices. The time to look one up hardly grows with their number.
+
+    With `every_row`, keeping a matrix is n/2 times slower, and ruling one out n/2 times quicker.
+    """
+
+    def __init__(self, *, every_row: bool = False) -> None:
+        self._every_row, self._count = every_row, 0
+        self._pairs = _Hashes()
+        self._anchors: dict[int, list[_Anchor]] = defaultdict(list)
+
+    def keep(self, matrix: Profiled) -> None:
+        """Keep a matrix as that of a new class."""
+        bits = np.packbits(matrix.matrix < 0, axis=1)
+        for row in range(len(bits) if self._every_row else 1):
+            self._pairs.update(profile := matrix.profile(row))
+            self._anchors[_key(profile)].append(_Anchor(self._count, bits, row, profile))
+        self._count += 1
+
+    def find(self, matrix: Profiled) -> Finding:
+        rows, agree = range(1 if self._every_row else len(matrix.matrix)), False
+        for row in matrix.rows_within(self._pairs, rows) if self._count else ():
+            if anchors := self._anchors.get(_key(matrix.profile(row))):
+                form, agree = matrix.form(row), True
+                if anchor := next((x for x in anchors if x.form == form), None):
+                    return Finding(anchor.number, agree)
+        return Finding(None, agree)
+
+    def add(self, matrix: Profiled) -> int | None:
+        """Return the number of the matrix's class. If that is new, keep it and return None."""
+        if (number := self.find(matrix).number) is None:
+            self.keep(matrix)
+        return number
+
+
+def as_square(matrix: ArrayLike) -> Matrix:
+    """Return a square array of ±1 as bytes, and refuse anything else."""
+    entries = np.asarray(getattr(matrix, "entries", matrix))
+    is_square = entries.ndim == 2 and 0 < len(entries) == entries.shape[1]
+    if not is_square or not np.isin(entries, (1, -1)).all():
+        raise CatalogueError("what was given is not a square matrix of ±1")
+    return entries.astype(np.int8)
 
 
 def compare_matrices(first: ArrayLike, second: ArrayLike) -> Comparison:
     """Decide exactly whether two Hadamard matrices are equivalent. Transposing is not a move."""
-    first, second = np.asarray(first, np.int8), np.asarray(second, np.int8)
-    ours, theirs = _Profiled(first), _Profiled(second)
-    if len(first) != len(second):
-        return Comparison(False, f"the orders differ: {len(first)} and {len(second)}")
-    if ours.invariant != theirs.invariant:
-        return Comparison(False, "the 4-profiles of their rows differ")
-    if ours.is_isomorphic(theirs):
+    ours, theirs = Profiled(as_square(first)), Profiled(as_square(second))
+    for name, profiled in ("first", ours), ("second", theirs):
+        if not is_hadamard(profiled.matrix):
+            raise CatalogueError(f"the {name} matrix is not Hadamard")
+    if len(ours.matrix) != len(theirs.matrix):
+        return Comparison(False, f"the orders differ: {len(ours.matrix)} and {len(theirs.matrix)}")
+    classes = HadamardClasses()
+    classes.keep(ours)
+    number, profiles_agree = classes.find(theirs)
+    if number is not None:
         return Comparison(True, "their graphs are isomorphic")
-    return Comparison(False, "their 4-profiles agree, but their graphs are not isomorphic")
-
-
-class HadamardClasses:
-    """The Hadamard classes seen so far."""
-
-    def __init__(self) -> None:
-        self._seen: dict[bytes, Sequence[_Profiled]] = {}
-
-    def add(self, matrix: Matrix) -> bool:
-        """Note the matrix, and return whether its class is new."""
-        profiled = _Profiled(matrix)
-        rivals = self._seen.get(profiled.invariant, ())
-        if any(map(profiled.is_isomorphic, rivals)):
-            return False
-        self._seen[profiled.invariant] = [*rivals, profiled]
-        return True
+    if profiles_agree:
+        return Comparison(False, "some rows agree in profile, but their graphs are not isomorphic")
+    return Comparison(False, "the profiles of their rows differ")

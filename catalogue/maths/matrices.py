@@ -144,12 +144,17 @@ def normalised(matrix: Matrix, kind: Kind) -> Matrix:
     return np.asarray(matrix * matrix[0] * rows[:, None], np.int8)
 
 
+def is_of_kind(matrix: Matrix, kind: Kind) -> bool:
+    """Whether a square matrix is symmetric or skew as it stands, if the kind asks for that."""
+    if kind is Kind.SKEW:
+        return bool((matrix + matrix.T == 2 * np.eye(len(matrix), dtype=np.int8)).all())
+    return kind is Kind.ANY or bool((matrix == matrix.T).all())
+
+
 def check(matrix: Matrix, kind: Kind, watch: Watch | None = None) -> Matrix:
     """Return the matrix if it is a Hadamard matrix of this kind."""
     if not is_hadamard(matrix, watch):
         raise CatalogueError("the matrix is not Hadamard; run catalogue verify")
-    if kind is Kind.SYMMETRIC and (matrix != matrix.T).any():
-        raise CatalogueError("the matrix is not symmetric; run catalogue verify")
-    if kind is Kind.SKEW and (matrix + matrix.T != 2 * np.eye(len(matrix), dtype=np.int8)).any():
-        raise CatalogueError("the matrix is not skew; run catalogue verify")
+    if not is_of_kind(matrix, kind):
+        raise CatalogueError(f"the matrix is not {kind}; run catalogue verify")
     return matrix

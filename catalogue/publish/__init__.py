@@ -1,7 +1,7 @@
 """Exports, pictures and the web site.
 
-To add a format, write a module with any of `table(document)`, `families(document)` and
-`orders(document)`, each yielding text, and name it in `FORMATS`.
+To add a format, write a module with any of `table(document)`, `families(document)`,
+`orders(document)` and `matrices(document)`, each yielding text, and name it in `FORMATS`.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from catalogue.publish.document import Document
     from catalogue.publish.gathering import Scope
     from catalogue.publish.orders import Order
+    from catalogue.records import FileMatrix
 
 FORMATS = {
     "latex": ("latex", ".tex"),
@@ -34,12 +35,17 @@ FORMATS = {
     "bibtex": ("bibtex", ".bib"),
 }
 """Each format's module, and the extensions that choose it."""
+EXTENSIONS = {suffix: name for name, (_, *suffixes) in FORMATS.items() for suffix in suffixes}
+
+
+def extension_of(out: Path | None) -> str:
+    """Return a file's extension, less any for compression."""
+    return Path(plain_name(out.name)).suffix.lower() if out else ""
 
 
 def format_for(out: Path | None, default: str) -> str:
     """Return the format that a file's extension asks for."""
-    suffix = Path(plain_name(out.name)).suffix.lower() if out else ""
-    return next((name for name, (_, *suffixes) in FORMATS.items() if suffix in suffixes), default)
+    return EXTENSIONS.get(extension_of(out), default)
 
 
 def _writers(format: str) -> dict[str, Callable[["Document"], Iterator[str]]]:
@@ -80,3 +86,11 @@ def render_families(families: Iterable[Listed], format: str) -> Iterator[str]:
     from catalogue.publish.document import Document
 
     return _writer(format, "families")(Document(families=families))
+
+
+def matrix_writer(format: str) -> Callable[[Iterable["FileMatrix"]], Iterator[str]]:
+    """Return what writes a list of matrices, or refuse the format before there is one."""
+    from catalogue.publish.document import Document
+
+    write = _writer(format, "matrices")
+    return lambda matrices: write(Document(matrices=matrices))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.equivalence import RELATION
@@ -13,6 +13,7 @@ from catalogue.maths.fitting import Fitted, fitted
 if TYPE_CHECKING:
     from catalogue.maths.edges import Edge
     from catalogue.publish.orders import Order
+    from catalogue.records import FileMatrix
     from catalogue.store.sources import Source
     from catalogue.store.status import Status
 
@@ -23,7 +24,7 @@ COUNTS_NOTE = f"Classes are counted up to {RELATION}."
 
 @dataclass(frozen=True)
 class Document:
-    """Sets, orders, or a stream of families. Sources are looked up only if wanted."""
+    """Sets, orders, or a stream of families or matrices. Sources are looked up only if wanted."""
 
     rows: list[Status] = field(default_factory=list)
     families: Iterable[Listed] = ()
@@ -34,6 +35,7 @@ class Document:
     """Whether blocks are written as orbit representatives, which only LaTeX can do."""
     orders: list[Order] = field(default_factory=list)
     edge_of: Callable[[FamilyClass], Edge | None] | None = None
+    matrices: Iterable[FileMatrix] = ()
 
     def fitted(self) -> Iterator[Fitted]:
         """Yield each family with the form that gives its matrix."""
@@ -41,6 +43,15 @@ class Document:
             found = listed.family_class
             is_bordered = not listed.parameters and found.border
             yield fitted(listed, self.edge_of(found) if is_bordered and self.edge_of else None)
+
+    def matrix_records(self) -> Iterator[dict[str, Any]]:
+        """Yield each matrix by its rows, after the keys of its family if it has one."""
+        from catalogue.publish.pictures import signs
+
+        for matrix in self.matrices:
+            family = fitted(listed).to_json() if (listed := matrix.listed) else {}
+            rows = [row.rstrip() for row in signs(matrix.entries)]
+            yield family | {"order": len(rows), "rows": rows}
 
 
 def flag_texts(status: Status) -> list[str]:

@@ -41,3 +41,9 @@ def families(document: Document) -> Iterator[str]:
         ]
         yield f"rec({', '.join(fields)}),\n"
     yield "];;\n"
+
+
+def matrices(document: Document) -> Iterator[str]:
+    yield "HadamardMatrices := [\n"
+    yield from (f"{matrix.entries.tolist()},\n" for matrix in document.matrices)
+    yield "];;\n"

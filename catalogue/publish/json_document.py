@@ -26,3 +26,7 @@ def families(document: Document) -> Iterator[str]:
 def orders(document: Document) -> Iterator[str]:
     records = (json.dumps(row.to_json(), ensure_ascii=False) for row in document.orders)
     return _document("orders", records, document)
+
+
+def matrices(document: Document) -> Iterator[str]:
+    return _document("matrices", json_lines.matrices(document), document)

@@ -1,4 +1,4 @@
-"""JSON Lines: one record for each family or set."""
+"""JSON Lines: one record for each family, set or matrix."""
 
 import json
 from collections.abc import Iterator
@@ -12,3 +12,7 @@ def table(document: Document) -> Iterator[str]:
 
 def families(document: Document) -> Iterator[str]:
     return (json.dumps(form.to_json()) + "\n" for form in document.fitted())
+
+
+def matrices(document: Document) -> Iterator[str]:
+    return (json.dumps(record) + "\n" for record in document.matrix_records())

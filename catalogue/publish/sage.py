@@ -23,3 +23,9 @@ def families(document: Document) -> Iterator[str]:
     yield "]\npropus_sources = [\n"
     yield from (f"{source.to_json()!r},\n" for source in document.sources())
     yield "]\n"
+
+
+def matrices(document: Document) -> Iterator[str]:
+    yield "hadamard_matrices = [\n"
+    yield from (f"{matrix.entries.tolist()},\n" for matrix in document.matrices)
+    yield "]\n"

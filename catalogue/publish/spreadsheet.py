@@ -47,3 +47,9 @@ def orders(document: Document) -> Iterator[str]:
         steps = "; ".join(step.line for step in row.steps)
         keys = (_text(", ".join(sources)) for sources in (row.credit, row.reported_by, row.also_in))
         yield _row(row.order, row.status, str(row.unreported).lower(), steps, *keys)
+
+
+def matrices(document: Document) -> Iterator[str]:
+    """Rows of 1 and -1, with an empty line after each matrix."""
+    for matrix in document.matrices:
+        yield "".join(_row(*row) for row in matrix.entries.tolist()) + "\n"

@@ -16,3 +16,9 @@ def families(document: Document) -> Iterator[str]:
         if form.edge:
             yield from (f"# {name}: {' '.join(x)}\n" for name, x in form.edge_lines.items())
         yield " ".join(word_of(mask, v) for mask in member.masks) + "\n"
+
+
+def matrices(document: Document) -> Iterator[str]:
+    """Rows of + and -, with an empty line after each matrix."""
+    for record in document.matrix_records():
+        yield "\n".join(record["rows"]) + "\n\n"

@@ -45,3 +45,7 @@ def families(document: Document) -> Iterator[str]:
 
 def orders(document: Document) -> Iterator[str]:
     return _document("orders", (row.to_json() for row in document.orders), document)
+
+
+def matrices(document: Document) -> Iterator[str]:
+    return _document("matrices", document.matrix_records(), document)

@@ -24,6 +24,7 @@ JSON_COMMANDS = {
     "search": ["9"],
     "prospects": ["15"],
     "matrix": ["12"],
+    "matrices": ["36"],
     "orders": ["88-360"],
     "retract": ["1"],
     "verify": [],
@@ -52,6 +53,14 @@ def test_json_output_follows_its_schema_and_plain_output_works_too(printed, run,
     readable = run("--db", "before.db", *arguments)
     assert readable.status == result.status < 2
     assert readable.out.strip()
+
+
+@pytest.mark.parametrize(
+    "name", ["matrix.txt", "harder/other-hadamard.csv", "field/near-miss-matrix.csv"]
+)
+def test_what_is_said_of_a_matrix_follows_the_schemas(printed, run, name):
+    validate(run("show", INPUTS / name, "--json").json, "show")
+    validate(run("dedupe", "--hadamard", INPUTS / name, "--json").json, "dedupe")
 
 
 def test_every_json_option_is_held_to_a_schema():

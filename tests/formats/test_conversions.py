@@ -204,9 +204,9 @@ def test_the_matrices_of_a_file_come_as_they_are_written(write):
     shuffled = (matrix * rng.choice([1, -1], 36))[rng.permutation(36)][:, rng.permutation(36)]
     Path("h.txt").write_text(f"{write(shuffled)}\n\n{write(matrix)}\n")
     found = list(matrices_in("h.txt"))
-    assert [(x.entries.tolist(), x.family) for x in found] == [
-        (shuffled.tolist(), None),
-        (matrix.tolist(), None),
+    assert [(x.entries.tolist(), x.is_written, bool(x.family)) for x in found] == [
+        (shuffled.tolist(), True, False),
+        (matrix.tolist(), True, True),
     ]
 
 

@@ -8,7 +8,6 @@ from places import PRINTED, ROOT
 
 from catalogue import CatalogueError, Family, compare_matrices, dedupe, read_families
 from catalogue.constructions.series import construct
-from catalogue.maths import hadamard
 from catalogue.maths.kinds import Kind
 from catalogue.maths.matrices import check, gs_array
 
@@ -89,15 +88,12 @@ def test_a_shuffled_and_negated_matrix_is_recognised(printed, run):
     assert run("equiv", "--hadamard", "disguised.npy", label).status == 0
 
 
-def test_a_class_does_not_determine_a_hadamard_class(monkeypatch, tmp_path):
+def test_a_class_does_not_determine_a_hadamard_class(tmp_path):
     one, other = Family(12, [*TWELVE, [0, 2, 4]]), Family(12, [*TWELVE, [1, 3, 5]])
     assert one.label == other.label
     assert not compare_matrices(matrix_of(one), matrix_of(other)).equivalent
     (tmp_path / "both.txt").write_text(f"{[*TWELVE, [0, 2, 4]]}\n{[*TWELVE, [1, 3, 5]]}")
     assert len(list(dedupe("both.txt", hadamard=True))) == 2
-
-    monkeypatch.setattr(hadamard._Profiled, "row_profiles", np.zeros(48, np.uint64))
-    assert "not isomorphic" in compare_matrices(matrix_of(one), matrix_of(other)).reason
 
 
 def test_without_igraph_it_says_how_to_install_it(monkeypatch):

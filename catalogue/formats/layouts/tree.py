@@ -187,6 +187,8 @@ class Walker:
             if "x" not in str(record.get("group")):
                 flags = list(map(str, record["flags"]))
                 yield statement(record["parameters"], flags, self.file, line)
+        elif self.options.matrices and {"blocks", "order", "rows"} <= record.keys():
+            yield from self.walk(record["rows"], line, context)  # as dedupe writes a matrix
         elif "blocks" in record and not isinstance(record["blocks"], int):
             edge = record["edge"] if isinstance(record.get("edge"), dict) else record
             yield from self._edge(edge, line) if "edge" in edge and "cosets" in edge else ()

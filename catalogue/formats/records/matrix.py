@@ -157,7 +157,7 @@ def _is_one(holds_family: Callable[[list[Piece]], bool], found: Rows) -> bool:
 
 
 def _as_matrix(rows: Sequence[Piece]) -> Square | str:
-    """Return a Hadamard matrix, or say why the rows are none."""
+    """Return a square matrix, or say why the rows are none."""
     order = mode(row.length for row in rows)
     if broken := next((row for row in rows if row.length != order), None):
         return f"this matrix of order {order} has no row of {order} signs on line {broken.line}"
@@ -167,13 +167,17 @@ def _as_matrix(rows: Sequence[Piece]) -> Square | str:
         return (
             f"not a Hadamard matrix: its {len(rows)} rows have {order} signs, so it lacks a column"
         )
-    if order % 4:
-        return f"not a Hadamard matrix: a square of order {order}, which is no multiple of 4"
     packed = b"".join(row.signs.to_bytes(-(-order // 8), "little") for row in rows)
     octets = np.frombuffer(packed, np.uint8).reshape(order, -1)
     matrix = 1 - 2 * np.unpackbits(octets, axis=1, count=order, bitorder="little").view(np.int8)
     if is_hadamard(matrix):
         return Square(matrix, rows[0].line)
+    return Square(matrix, rows[0].line, _fault(rows))
+
+
+def _fault(rows: Sequence[Piece]) -> str:
+    if (order := len(rows)) % 4:
+        return f"not a Hadamard matrix: a square of order {order}, which is no multiple of 4"
     i, j = next(
         (i, j) for j in range(order) for i in range(j) if not _are_orthogonal(rows[i], rows[j])
     )
@@ -189,9 +193,11 @@ def read_matrix(rows: Sequence[Piece], options: Options) -> tuple[Candidate | Sq
     square, factors = _as_matrix(rows), options.group_of(rows[0])
     if isinstance(square, str):
         return None, square
-    if options.matrices:
-        return square, ""
+    if square.fault:
+        return (square, "") if options.any_square else (None, square.fault)
     found = families_of(square.entries, factors) or families_of(square.entries, options.factors)
+    if options.matrices:
+        return square._replace(family=found[0] if found else None), ""
     if not found:
         given = f" for {Group.of(options.factors)}" if options.factors else ""
         advice = "" if given else ". An array over a group that is not cyclic needs --group"
