@@ -80,6 +80,14 @@ def _of_orders(orders: list[int], options: SearchOptions, track: Track) -> list[
     return found
 
 
+def _once_for_each_set(found: Iterable[Prospect]) -> Iterable[Prospect]:
+    """A set is settled whether A or D is symmetric, so keep the first of the two."""
+    kept: dict[object, Prospect] = {}
+    for prospect in found:
+        kept.setdefault((prospect.space.parameters, prospect.space.identity[:2]), prospect)
+    return kept.values()
+
+
 def prospects(
     selection: Selection | None,
     options: SearchOptions,
@@ -109,4 +117,5 @@ def prospects(
         options, found = replace(options, twist=1) if open_sets else options, []
         for v in track(sorted(values & {p.v for p in sets} if open_sets else values)):
             found += surveyed(targets(v, options, [p for p in sets if p.v == v]), options)
-    return list(map(ProspectRow.of, ranked(found, tried)))
+    found = ranked(found, tried)
+    return list(map(ProspectRow.of, _once_for_each_set(found) if open_sets else found))

@@ -114,7 +114,7 @@ def _lifting(subject: str, order: int, found: Sequence[Target], options: SearchO
     if options.group or options.multipliers or options.twist is not None:
         for target in found:  # a bad twist is refused now, though the survey comes later
             group = listable(Group.of(options.group or target.v))
-            Space.checked(group, 1 if options.twist is None else options.twist, options.multipliers)
+            Space.checked(group, options.twist_or_one, options.multipliers)
     campaign = Campaign(survey(found, options), options, f"{subject}: {cause}")
     return Task(campaign.pieces, options.time or DEFAULT_SECONDS, "", order)
 

@@ -115,6 +115,10 @@ class SearchOptions:
         ]
 
     @property
+    def twist_or_one(self) -> Automorphism:
+        return 1 if self.twist is None else self.twist
+
+    @property
     def names_orbits(self) -> bool:
         """Whether the twist and the multipliers are both fixed."""
         is_open = self.twist is None and any(shape.has_twist for shape in self.shapes)

@@ -100,7 +100,7 @@ class Space:
         """Return the space that the command of a plan names."""
         p = subject
         v, sizes = (p, options.sizes or ()) if isinstance(p, int) else (p.v, (p.x, p.y, p.z))
-        group, twist = Group.of(options.group or v), 1 if options.twist is None else options.twist
+        group, twist = Group.of(options.group or v), options.twist_or_one
         space = Space.checked(group, twist, options.multipliers, sizes, options.shapes[0])
         return replace(space, cosets=options.cosets or ())
 

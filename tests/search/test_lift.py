@@ -7,10 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import solve_quotients
 from plain_lifts import Plain
 
 from catalogue import SearchOptions, read_families
+from catalogue.maths.integers import elements_of
 from catalogue.search.lift import cost, step
+from catalogue.search.lift.chains import named
 from catalogue.search.lift.plan import lift
 from catalogue.search.lift.small_quotients import unsolvable_quotient
 from catalogue.search.plan import Output
@@ -77,6 +80,31 @@ def test_so_does_a_chain_with_a_side(text):
     assert compare_with_brute_force(text)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "12 --twist 5 --multipliers 1 --chain 2,6",
+        "12 --border 5/6 --cosets 6 --twist 5 --multipliers 1 --chain 3,6",
+        "12 --group 2x6 --border 3/4 --cosets 2 --twist 9:1 --multipliers 1 --chain 4",
+        "28 --twist 13 --multipliers 9 --chain 2,14",
+    ],
+)
+def test_solving_every_quotient_counts_the_families_of_brute_force(text):
+    (bare, options), counts = space_of(text), []
+    plain = Plain(bare)
+    fixed = [plain.sums[g] for g in range(plain.v) if all(h[g] == g for h in plain.fixing)]
+    for sizes in bare.shape.sizes(plain.v):
+        distinct = {
+            (a, min(sum(1 << int(move[g]) for g in elements_of(b)) for move in fixed), d)
+            for a, b, _, d in plain.families(sizes)
+        }
+        chain = [quotient for (quotient,) in named(bare, options.chain)]
+        *_, count = solve_quotients.solutions(replace(bare, sizes=sizes), chain)
+        counts.append(count)
+        assert count == len(distinct)
+    assert any(counts)
+
+
 def test_a_side_is_taken_only_where_it_pays():
     assert lift(*space_of("119 --twist 50 --sizes 59,52,57")).chain == "17,7,119"
     assert lift(*space_of("213 --twist 70 --multipliers 199 --sizes 95,101,102")).chain == "71,213"
@@ -112,7 +140,7 @@ def test_a_command_gives_the_same_shards_whatever_the_estimate_says(monkeypatch)
     text = "248 --border 1/1 --twist 61 --multipliers 25 --sizes 123,124,124"
     plan = lift(*space_of(text))
     rows = [plan.work(shard) for shard in range(4)]
-    monkeypatch.setattr(cost, "_best", lambda ways: max(ways, key=lambda way: way.effort))
+    monkeypatch.setattr(cost, "_best", lambda ways, most=1: [max(ways, key=lambda x: x.effort)])
     assert lift(*space_of(text)).chain != plan.chain
     subject, options = read_command(plan.details["command"])
     again = lift(Space.of(subject, options), options)

@@ -1,6 +1,7 @@
 """The estimate, the ranking, and the campaign that follows it."""
 
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import campaign
@@ -10,10 +11,14 @@ from benchmark_search import exact_counts
 from catalogue import Family, ParameterSet, SearchOptions
 from catalogue.formats.run_files import read_edges, read_runs
 from catalogue.maths.integers import elements_of
+from catalogue.maths.run_record import RunRecord
 from catalogue.search.agenda import tasks_for
+from catalogue.search.methods import choose
 from catalogue.search.prospects import campaign as loop
-from catalogue.search.prospects.ranking import ranked
+from catalogue.search.prospects.ranking import Prospect, ranked
+from catalogue.search.request import read_command
 from catalogue.search.run.tasks import Observer, Progress
+from catalogue.search.space import Space
 
 
 def test_the_estimate_is_within_a_factor_of_three_of_most_exact_counts():
@@ -132,3 +137,43 @@ def test_a_campaign_on_sets_stops_at_a_find(folder):
 def test_thousands_of_classes_are_written_out(empty, run):
     first_row = run("prospects", 213).out.splitlines()[2].split()
     assert first_row[6] == f"{round(empty.prospects(213)[0].classes, -3):,.0f}"
+
+
+def test_open_sets_lists_a_space_once_for_a_and_d(empty):
+    rows = empty.prospects(52, open_sets=True)
+    spaces = [(row.multipliers, sorted(row.sizes[::2]), row.sizes[1]) for row in rows]
+    assert sum(row.method == "lift" and row.sizes[0] != row.sizes[2] for row in rows) > 1
+    assert all(spaces.count(space) == 1 for space in spaces)
+
+
+def test_a_lift_with_no_twist_at_an_even_v_is_not_put_at_a_second(empty):
+    """Such runs at v = 64 and 66 took from 5 to 30 s, and several found nothing in 15 s."""
+    rows = [row for v in (64, 66) for row in empty.prospects(v, open_sets=True)]
+    assert 5 < min(row.seconds for row in rows if row.multipliers == "1") < 100
+
+
+def test_after_a_failure_other_chains_get_their_turns():
+    subject, options = read_command(
+        "catalogue search 264 --border 5/6 --cosets 6 --twist 43 --multipliers 65 "
+        "--sizes 131,126,118"
+    )
+    plan = choose(space := Space.of(subject, options), options, ["lift"])
+    failure = RunRecord("lift", "264", None, (1,), 0, 0, 1, False, 1, 0, 0, 10.0, "0")
+
+    def chains(given):
+        runs, known = [], [Prospect.of(space, plan)]
+        campaign = loop.Campaign(iter(()), given, known=known)
+        for piece in islice(campaign.pieces(Progress(1e9, runs, Observer())), 4):
+            runs.append(replace(failure, **piece.plan.details))
+        return [run.chain for run in runs]
+
+    assert chains(options)[0] == plan.chain
+    assert len(set(chains(options))) == 4
+    assert set(chains(replace(options, chain=plan.chain))) == {plan.chain}
+
+    failure = replace(failure, **plan.details)
+    reached, stuck = (
+        ranked([Prospect.of(space, plan)], [replace(failure, blocks=n)])[0] for n in (1, 0)
+    )
+    assert reached.tried == stuck.tried == 10
+    assert stuck.seconds > 2 * reached.seconds

@@ -26,6 +26,7 @@ _SECONDS_PER_EFFORT = 1.5e-9
 _SECONDS_PER_STEP = 0.06  # its tables, and the first small shards
 _USEFUL = 16  # children of one attempt that go on to be parents
 _BARREN = 1.5  # times an even index: the parents for each one that has the right parities
+_UNTWISTED = 16  # for an even step with no twist, where parities bind at every shift
 _LATE_ODD = 16  # for an odd step from a small even quotient, whose few solutions are often barren
 _WORTH_A_SIDE = 60  # seconds without one. Quicker spaces lose to its overheads what it gains
 _FLATNESS = 0.25, 0.45
@@ -98,6 +99,7 @@ def _extended(space: Space, way: Way, upper: Quotient, memory: int) -> Way:
     best, effort, before = inf, LEAST_EFFORT / 4, way.effort
     if index % 2 == 0:
         before, chance = before * _BARREN * index, chance * _BARREN * index
+        chance /= _UNTWISTED if space.orbits.is_untwisted else 1
     elif way.solved[0].order in (2, 4, 6, 8):
         chance /= _LATE_ODD
     while effort < most_effort(memory):
@@ -114,24 +116,29 @@ def _start(space: Space) -> Way:
     return Way(0.0, (trivial,), (trivial,))
 
 
-def _best(ways: Iterable[Way]) -> Way:
-    return min(ways, key=lambda way: way.effort)
+def _best(ways: Iterable[Way], most: int = 1) -> list[Way]:
+    """Keep the cheapest ways. Those with steps of the same sizes are taken for equivalent."""
+    kept: dict[object, Way] = {}
+    for way in sorted(ways, key=lambda way: way.effort):
+        kept.setdefault(tuple((q.order, q.characters.sum()) for q in way.chain), way)
+    return list(kept.values())[:most]
 
 
-def best_way(space: Space, memory: int) -> Way:
+def good_ways(space: Space, memory: int, most: int = 1) -> list[Way]:
     """Climb by the smallest steps. The last may have a side, if it is slow without."""
-    _, *others = quotients(space.orbits)
-    best, nearest = [_start(space)], list[Way]()
+    trivial, *others = quotients(space.orbits)
+    best, nearest = {trivial: [_start(space)]}, list[Way]()
     for upper in others:
-        below = [way for way in best if upper.covers(way.chain[-1])]
-        tops = [way.chain[-1] for way in below]
-        nearest = [way for way in below if sum(q.covers(way.chain[-1]) for q in tops) == 1]
-        best.append(_best(_extended(space, way, upper, memory) for way in nearest))
-    if not _WORTH_A_SIDE < best[-1].seconds < inf:
-        return best[-1]
+        below = list(filter(upper.covers, best))
+        tops = (lower for lower in below if sum(q.covers(lower) for q in below) == 1)
+        nearest = [way for lower in tops for way in best[lower]]
+        best[upper] = _best((_extended(space, way, upper, memory) for way in nearest), most)
+    found = best[others[-1]]
+    if not _WORTH_A_SIDE < found[0].seconds < inf:
+        return found
     sided = (_extended(space, way, side, memory) for way, side in product(nearest, others[:-1]))
     ends = (_extended(space, way, others[-1], memory) for way in sided if way.solved)
-    return _best([best[-1], *ends])
+    return _best([*found, *ends], most)
 
 
 def best_way_through(space: Space, choices: Sequence[Sequence[Quotient]], memory: int) -> Way:
@@ -140,9 +147,10 @@ def best_way_through(space: Space, choices: Sequence[Sequence[Quotient]], memory
     for options in choices:
         extended = [_extended(space, way, q, memory) for way in ways for q in options]
         ends = dict.fromkeys(way.solved for way in extended if way.solved)
-        if not (ways := [_best(x for x in extended if x.solved == end) for end in ends]):
+        ways = [way for end in ends for way in _best(x for x in extended if x.solved == end)]
+        if not ways:
             raise CatalogueError(
                 f"--chain: no step leads to {options[0].order}. Each quotient must cover the one "
                 "before it, or be a side that the next one covers too"
             )
-    return _best(ways)
+    return _best(ways)[0]

@@ -104,7 +104,9 @@ class Descent:
         self.levels[-1].owed = _REUSED_DEBTS[True] * effort
         self.rng, self._serials = np.random.default_rng(seed), count()
         self.state = self.rng.bit_generator.random_raw(1)
-        self.left, self.tried = 0.0, 0
+        self.left = 0.0
+        self.blocks = 0
+        """Those tried in the last step. With none, the chain has not reached G."""
 
     def run(self, budget: float, most: int) -> list[Blocks]:
         """Return up to `most` families from the first attempt that finds any."""
@@ -124,14 +126,15 @@ class Descent:
     def _judge(self, level: _Level) -> None:
         """Judge the best of the waiting parents, if that is much cheaper than an attempt."""
         price = level.step.judging_effort
-        turns = min(int(_JUDGING_SHARE * level.last_effort / price), _MOST_JUDGED)
+        turns: float = min(int(_JUDGING_SHARE * level.last_effort / price), _MOST_JUDGED)
         while level.waiting and (turns > 0 or (price < level.last_effort and not level.judged)):
-            parent, turns, self.left = level.pop(level.waiting), turns - 1, self.left - price
-            chance = level.step.log_chance(level.images(parent), self.state)
+            parent = level.pop(level.waiting)
+            chance, effort = level.step.judge(level.images(parent), self.state)
+            turns, self.left = turns - effort / price, self.left - effort
             if chance > -inf:
                 heappush(level.judged, parent._replace(rank=round(parent.rank - chance, 2)))
             else:
-                level.owed += price
+                level.owed += effort
 
     def _attempt(self, n: int, most: int) -> list[Array]:
         level, space = self.levels[n], self.climb.space
@@ -145,15 +148,16 @@ class Descent:
             images = np.hstack([root_image(space, role) for role in range(len(space.sizes))])
             parent, queue = _Parent(0, 0, images, 0), []
         done = level.step.attempt(level.images(parent), level.effort, self.memory, most, self.state)
-        self.left, self.tried = self.left - done.effort, self.tried + done.tried
-        level.last_effort = done.effort
+        self.left, level.last_effort = self.left - done.effort, done.effort
         if done.share > 1 / 2 and not (done.children and len(done.children[0]) == most):
             level.used[parent.look] += 1
             level.owed += done.effort
         else:
             heappush(queue, parent._replace(rank=parent.rank + _REUSE_PENALTY))
             level.owed += _REUSED_DEBTS[level is self.levels[-1]] * done.effort
-        if level is not self.levels[-1]:
+        if level is self.levels[-1]:
+            self.blocks += done.tried
+        else:
             self._adapt(level, done)
             if done.children:
                 self._queue(n + 1, done.children, parent.look)

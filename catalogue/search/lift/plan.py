@@ -20,7 +20,7 @@ from catalogue.maths.properties import classify
 from catalogue.search.density import expected_classes
 from catalogue.search.kernels.bits import Words
 from catalogue.search.lift.chains import named, written_chain
-from catalogue.search.lift.cost import best_way, best_way_through
+from catalogue.search.lift.cost import best_way_through, good_ways
 from catalogue.search.lift.descent import Climb, Descent
 from catalogue.search.lift.effort import most_effort
 from catalogue.search.plan import Estimate, Output, Plan
@@ -67,7 +67,7 @@ class Lift(Plan):
         found = filter(self._is_find, descent.run(budget, 1 if self.first else _FINDS))
         words = -(-self.group.order // 64)
         data = b"".join(mask.to_bytes(8 * words, "little") for blocks in found for mask in blocks)
-        return np.frombuffer(data, "<u8").reshape(-1, 4 * words), descent.tried
+        return np.frombuffer(data, "<u8").reshape(-1, 4 * words), descent.blocks
 
     def _is_find(self, blocks: Blocks) -> bool:
         """A search for a first find wants a matrix, and a bordered family needs an edge for it."""
@@ -140,7 +140,7 @@ def lift(space: Space, options: SearchOptions) -> Lift:
     if options.chain:
         way = best_way_through(space, named(space, options.chain), options.memory)
     else:
-        way = best_way(space, options.memory)
+        (way,) = good_ways(space, options.memory)
     return Lift(
         "skew" if options.method == "skew" else "lift",
         space.group,

@@ -15,6 +15,7 @@ from catalogue.search.kernels.bits import Array
 from catalogue.search.kernels.draws import sums_over
 from catalogue.search.kernels.matching import match
 from catalogue.search.lift.source import Source, hash_target
+from catalogue.search.lift.step import distinct
 from catalogue.search.quotients import Quotient, quotients, subset_counts
 from catalogue.search.space import Space
 
@@ -63,7 +64,7 @@ def _solved(
         if not pool.size:
             return [rows[:0] for rows in parents]
         found.append(pool)
-    lists = [np.unique(pool[0]) for pool in found]
+    lists = [distinct(pool[0]) for pool in found]
     order = sorted(range(len(lists)), key=lambda role: len(lists[role]))
     if prod(len(lists[role]) for role in order[:-1]) > _MAX_PAIRS * patience:
         return None

@@ -1,7 +1,7 @@
 """One step of a lift: from a solution in one quotient, its *parent*, to solutions in another."""
 
 from collections.abc import Iterator, Sequence
-from math import prod
+from math import inf, prod
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from catalogue.search.quotients import Quotient
 from catalogue.search.space import Space
 
 _SAMPLES, _SAMPLES_PER_CLASS = 64, 4  # of each role: enough to span a lattice, all but always
+_SPARE_SAMPLES = 12  # beyond one for each class: enough to show most parents to be barren
 _PARITY_EFFORT = 300_000
 _WORTH_PARITY = 4e6  # pairs: fewer are probed in less time than their keys take
 _CHOICE_OF_PAIRS = 64  # times those that can be probed, so that the flattest can be taken
@@ -46,20 +47,27 @@ class Step:
         self._singles = single_roles(space, upper, solved)
         singles = [self.sources[n] for n in self._singles]
         self._parity = Parity(space, upper, singles) if singles else None
-        self._samples = 0 if solved[1:] else _SAMPLES + _SAMPLES_PER_CLASS * int(self.new.sum())
-        bits = sum(len(source.sieve.terms) for source in self.sources)
-        self.judging_effort = _JUDGING_OVERHEAD + _JUDGING_PER_BIT * bits * self._samples
+        classes = int(self.new.sum())
+        rounds = classes + _SPARE_SAMPLES, _SAMPLES + _SAMPLES_PER_CLASS * classes
+        self._samples = () if solved[1:] else rounds
+        self._bits = sum(len(source.sieve.terms) for source in self.sources)
+        self.judging_effort = _JUDGING_OVERHEAD + _JUDGING_PER_BIT * self._bits * sum(self._samples)
 
-    def log_chance(self, parent: Sequence[Array], state: Words) -> float:
-        """Judge a parent by a sample: the log of the chance that images over it are a solution.
+    def judge(self, parent: Sequence[Array], state: Words) -> tuple[float, float]:
+        """Return the log of the chance that images over a parent are a solution, and the effort.
 
-        It is -inf if the target is outside the lattice of their counts. A side has no such samples.
+        It is -inf if the target is outside the lattice of a sample's counts, which a small sample
+        mostly shows. A side has no such samples.
         """
-        if not self._samples:
-            return 0.0
-        pairs = zip(self.sources, parent, strict=True)
-        powers = np.sum([x.sampled_powers(image, self._samples, state) for x, image in pairs], 0)
-        return log_chance_at(self.upper, self.new, powers, self.sources[0].powers)
+        chance, effort = 0.0, _JUDGING_OVERHEAD
+        for number in self._samples:
+            pairs = zip(self.sources, parent, strict=True)
+            powers = sum(x.sampled_powers(image, number, state) for x, image in pairs)
+            chance = log_chance_at(self.upper, self.new, np.asarray(powers), self.sources[0].powers)
+            effort += _JUDGING_PER_BIT * self._bits * number
+            if chance == -inf:
+                break
+        return chance, effort
 
     def attempt(
         self, parent: Sequence[Array], effort: float, memory: int, most: int, state: Words
@@ -79,7 +87,7 @@ class Step:
         def fill(role: int, quota: Quota) -> Quota:
             pools[role], count = roles[role].pool(quota, state)
             hashes = pools[role][0]
-            lists.append(np.ascontiguousarray(hashes) if role == order[-1] else _distinct(hashes))
+            lists.append(np.ascontiguousarray(hashes) if role == order[-1] else distinct(hashes))
             tried.append(count)
             is_thinned = quota.kept < min(count, 2 * len(hashes))
             cuts.append(quota.tried < supplies[role].images or is_thinned)
@@ -98,7 +106,8 @@ class Step:
         return Attempt(found, spent, sum(tried), share, not any(cuts))
 
 
-def _distinct(hashes: Words) -> Words:
+def distinct(hashes: Words) -> Words:
+    """Quicker than `np.unique`."""
     ordered = np.sort(hashes)
     return np.append(ordered[:1], ordered[1:][ordered[:-1] != ordered[1:]])
 

@@ -26,6 +26,7 @@ _MAX_BITS = 78  # of one step; the rough count reaches this at some years of one
 # A difference count has a standard deviation near √v / 2, so it is right once in 1.25 √v. The
 # corrections are what the fine estimate showed, over the spaces of the orders below 2000.
 _SPARE_BITS = 0.3  # that the choices must have for each condition
+_FIXED_BITS = 1.5  # of a condition, for each doubling of the multipliers that fix its shift
 _SURE_BITS = 28  # of choices beyond the conditions; the sizes and the symmetries take most
 _SIEVED_BITS = 1.1  # of each condition, which flat blocks gain
 _PARITY_BITS = 0.5  # of each condition, in a step of index 2
@@ -74,7 +75,10 @@ def rough_bits(orbits: Orbits) -> float:
     per_condition = log2(1.25 * v**0.5)
     roles = zip(orbits.roles, orbits.atoms, strict=True)
     choices = sum((labels.max() + 1) / (2 if role.skew else 1) for role, labels in roles)
-    if (spare := choices - orbits.conditions * per_condition) < orbits.conditions * _SPARE_BITS:
+    lengths = np.bincount(orbits.orbit_of)
+    fixed = np.log2(lengths.max() / lengths[orbits.orbit_of[maps.firsts(orbits.shifts)[1:]]]).sum()
+    spare = choices - orbits.conditions * (per_condition + _SPARE_BITS) - _FIXED_BITS * fixed
+    if spare < 0:
         return inf
     every, kept = subgroups(orbits.group), orbits.kept_subgroups
     characters, indices = orbits.characters_of(kept), every.indices[kept]

@@ -17,6 +17,7 @@ from catalogue.search.space import Identity, Space
 
 _QUICKEST = 0.1  # seconds: no search is worth planning for less
 _NEARBY = 1 / 4  # the weight of a failure with other sizes, which suggests the same low estimate
+_STUCK = 4  # the weight of a failure that never came to the last step
 _DOUBT = 4, 64
 """Times the estimate, after which failure suggests an empty space: for one class, and many."""
 
@@ -33,8 +34,8 @@ class Prospect:
     """Core-seconds to a matrix, before any run."""
     tried: float = 0.0
     found: int = 0
-    tried_nearby: float = 0.0
-    """Core-seconds in vain on the other sizes."""
+    in_vain: float = 0.0
+    """Core-seconds with no find, weighed by what they show. Those on other sizes count too."""
 
     @staticmethod
     def of(space: Space, plan: Plan, share_with_edge: float = 1) -> "Prospect":
@@ -58,7 +59,7 @@ class Prospect:
         """Core-seconds to a find. A failure suggests a low estimate, or an empty space."""
         if self.once == inf:
             return inf
-        vain = 0 if self.found else (self.tried + _NEARBY * self.tried_nearby) / self.once
+        vain = 0 if self.found else self.in_vain / self.once
         doubt = min(_DOUBT[0] * max(1, self.classes), _DOUBT[1])
         return self.once / -expm1(-self.classes) * (1 + vain / 2) * (1 + vain / doubt) ** 2
 
@@ -76,30 +77,39 @@ def _identities(record: RunRecord) -> list[Identity]:
     return []
 
 
+def is_akin(record: RunRecord, space: Space) -> bool:
+    """Whether a run searched this space, perhaps with other sizes."""
+    keys = _identities(record) if record.group == space.group.name else ()
+    return any(key[:2] == space.identity[:2] for key in keys)
+
+
+def in_vain(record: RunRecord) -> float:
+    """Return the core-seconds of a run that found nothing, weighed by what they show."""
+    return 0 if record.classes else record.core_seconds * (1 if record.blocks else _STUCK)
+
+
 def ranked(prospects: Iterable[Prospect], tried: Iterable[RunRecord] = ()) -> list[Prospect]:
     """Return the prospects with their runs, the quickest first, less those known to be empty."""
     distinct = {(x.selection, x.options): x for x in prospects}.values()
     groups, searched = {prospect.space.group.name for prospect in distinct}, set()
     seconds: dict[Identity, float] = defaultdict(float)
     found: dict[Identity, int] = defaultdict(int)
-    nearby: dict[tuple[str, int], float] = defaultdict(float)
+    vain: dict[Identity | tuple[str, int], float] = defaultdict(float)
     empty = set()
     for record in tried:
         searched.add(record.group)
         for key in _identities(record) if record.group in groups else ():
             seconds[key] += record.core_seconds
             found[key] += record.classes
-            if not record.classes:
-                nearby[key[:2]] += record.core_seconds
-                if record.finished:
-                    empty.add(key)
+            vain[key] += (1 - _NEARBY) * in_vain(record)
+            vain[key[:2]] += _NEARBY * in_vain(record)
+            if record.finished and not record.classes:
+                empty.add(key)
     known = []
     for prospect in distinct:
         if prospect.space.group.name not in searched:
             known.append(prospect)
         elif (key := prospect.space.identity) not in empty:
-            others = max(0, nearby[key[:2]] - seconds[key])
-            known.append(
-                replace(prospect, tried=seconds[key], found=found[key], tried_nearby=others)
-            )
+            wasted = vain[key] + vain[key[:2]]
+            known.append(replace(prospect, tried=seconds[key], found=found[key], in_vain=wasted))
     return sorted(known, key=lambda prospect: (prospect.seconds, prospect.estimate))

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import filterfalse
 from math import inf
 from typing import NamedTuple
 
@@ -32,9 +33,10 @@ EDGES = {Border(1, 1): 1, Border(3, 3): 1, Border(3, 4): 1, Border(5, 6): 1, Bor
 
 _HOPELESS = 1e-5  # classes. The sizes change an estimate far less than the multipliers do
 _OUT_OF_REACH = 1e13  # core-seconds, or some hundred thousand years
+_MOST_DISTANT = 4  # choices of H that are out of reach; those of a higher price are no better
 _SURE = 1000  # classes: such a space is seldom empty
 _SOON, _HORIZON = 3600, 18  # seconds; and rough bits above a sure space that quick, to stop at
-_HOPEFUL = 8, 60
+_HOPEFUL = 16, 60
 """Choices of H that expect a class: a group gets at least the first, and all share the second."""
 _LISTED_A_TURN = 20_000  # choices of H, times v: they take as long as a few estimates
 _TRIES = 16  # choices of H that may be estimated for each of those
@@ -49,17 +51,20 @@ class Target(NamedTuple):
     sizes: Sequence[tuple[int, ...]]
 
 
-def _targets(v: int, shapes: Iterable[Shape], options: SearchOptions) -> list[Target]:
+def _targets(v: int, shapes: Iterable[Shape]) -> list[Target]:
     fitting = (shape for shape in shapes if not (shape.border and v % shape.border.cosets))
-    found = (Target(v, x, [y for y in x.sizes(v) if options.sizes in (None, y)]) for x in fitting)
-    return [target for target in found if target.sizes]
+    return [Target(v, shape, sizes) for shape in fitting if (sizes := shape.sizes(v))]
+
+
+def _with_sizes(found: Iterable[Target], sizes: tuple[int, ...]) -> list[Target]:
+    return [target._replace(sizes=[sizes]) for target in found if sizes in target.sizes]
 
 
 def targets(
     v: int, options: SearchOptions, sets: Sequence[ParameterSet] | None, is_alone: bool = False
 ) -> list[Target]:
     """Return what a lift at one v looks for. `sets` confines the twisted shape."""
-    found = _targets(v, options.shapes, replace(options, sizes=None))
+    found = _targets(v, options.shapes)
     if sets is not None and options.shapes == [TWISTED]:
         sizes = dict.fromkeys(x for p in sets for x in ((p.x, p.y, p.z), (p.z, p.y, p.x)))
         found = [Target(v, TWISTED, list(sizes))]
@@ -69,7 +74,7 @@ def targets(
         raise CatalogueError(f"--border {border} needs a v that {border.cosets} divides, not {v}")
     if not options.sizes or not found:
         return found
-    if fitting := [x._replace(sizes=[options.sizes]) for x in found if options.sizes in x.sizes]:
+    if fitting := _with_sizes(found, options.sizes):
         return fitting
     known = (sizes for target in found for sizes in target.sizes)
     given, *others = (",".join(map(str, sizes)) for sizes in (options.sizes, *known))
@@ -83,7 +88,8 @@ def targets_of_order(order: int, options: SearchOptions) -> list[Target]:
         shapes += [x.bordered(border) for x in options.shapes if not x.is_skew for border in EDGES]
     places = ((order // 4 - shape.width, shape) for shape in shapes)
     fitting = ((v, shape) for v, shape in places if 1 < v <= MAX_V and only in (None, v))
-    return [target for v, shape in fitting for target in _targets(v, [shape], options)]
+    found = [target for v, shape in fitting for target in _targets(v, [shape])]
+    return _with_sizes(found, options.sizes) if options.sizes else found
 
 
 def _may_have_edge(space: Space) -> bool:
@@ -108,29 +114,36 @@ def _on_cosets(spaces: list[Space], options: SearchOptions) -> list[Space]:
     return []
 
 
-def _prospects(
-    bare: Space, target: Target, options: SearchOptions, methods: Sequence[str], fewest: float
-) -> Iterator[Prospect]:
-    """The chain that suits the first sizes serves for the others."""
+def _sized(bare: Space, target: Target) -> Iterable[Space]:
+    """The space with each of the sizes, less equivalent ones."""
     spaces = (replace(bare, sizes=sizes) for sizes in reversed(target.sizes))
-    left = _BORDERED_SIZES if fewest and bare.shape.border else inf
-    for space in reversed({space.identity: space for space in spaces}.values()):
-        classes = expected_classes(space) if fewest else inf
+    return reversed({space.identity: space for space in spaces}.values())
+
+
+def _prospect(space: Space, options: SearchOptions, methods: Sequence[str]) -> Prospect:
+    share_with_edge = EDGES.get(space.shape.border or Border(1, 1), 1)
+    return Prospect.of(space, choose(space, options, methods), share_with_edge)
+
+
+def _prospects(
+    bare: Space, target: Target, options: SearchOptions, methods: Sequence[str]
+) -> Iterator[Prospect]:
+    """Yield those that are not hopeless. The chain of the first sizes serves for the others."""
+    left = _BORDERED_SIZES if bare.shape.border else inf
+    for space in _sized(bare, target):
+        classes = expected_classes(space)
         if 0 < classes < _HOPELESS or not left:
             return
-        if classes >= fewest and not unsolvable_quotient(space):
-            plan, left = choose(space, options, methods), left - 1
-            if fewest and plan.options.chain:
-                options = replace(plan.options, method=options.method, sizes=None)
-            found = Prospect.of(space, plan, EDGES.get(space.shape.border or Border(1, 1), 1))
-            if fewest and found.estimate > _OUT_OF_REACH:
-                return
+        if classes >= FEWEST_CLASSES and not unsolvable_quotient(space):
+            found, left = _prospect(space, options, methods), left - 1
+            if found.options.chain:
+                options = replace(found.options, method=options.method, sizes=None)
             yield found
 
 
 def asked_for(group: Group, found: Iterable[Target], options: SearchOptions) -> list[Prospect]:
     """Return the prospects of one twist and H, however poor, unless a quotient empties them."""
-    prospects, twist = list[Prospect](), 1 if options.twist is None else options.twist
+    prospects, twist = list[Prospect](), options.twist_or_one
     for target in found:
         given = Space.checked(listable(group), twist, options.multipliers, shape=target.shape)
         check_orbits(given)
@@ -141,8 +154,9 @@ def asked_for(group: Group, found: Iterable[Target], options: SearchOptions) -> 
                 f"--border {options.border} needs --cosets of a subgroup of that index which the "
                 f"twist and the multipliers keep; {group} has: {known}"
             )
-        for space in {space.identity: space for space in chosen}.values():
-            prospects += _prospects(space, target, options, ["lift"], 0)
+        for bare in {space.identity: space for space in chosen}.values():
+            solvable = filterfalse(unsolvable_quotient, _sized(bare, target))
+            prospects += (_prospect(space, options, ["lift"]) for space in solvable)
     return prospects
 
 
@@ -155,7 +169,7 @@ class _Survey:
 
     def of_group(self, target: Target, group: Group) -> Iterator[Prospect | None]:
         options, listed = self.options, []
-        given = Space.checked(group, options.twist or 1, options.multipliers)
+        given = Space.checked(group, options.twist_or_one, options.multipliers)
         multipliers = given.multipliers if options.multipliers else None
         for twist in twists(group, target.shape) if options.twist is None else [given.twist]:
             for n, (bits, space) in enumerate(priced(group, target.shape, twist, multipliers)):
@@ -163,15 +177,17 @@ class _Survey:
                     listed.append((bits, space))
                 if n % max(1, _LISTED_A_TURN // group.order) == 0:
                     yield None
-        seen, hopeful = set[Identity](), set[Identity]()
+        seen, hopeful, distant = set[Identity](), set[Identity](), 0
         for bits, space in sorted(listed, key=lambda pair: pair[0]):
             is_enough = len(hopeful) + len(seen) / _TRIES > 2 * self.most_hopeful
-            if is_enough or bits > self.horizon:
+            if is_enough or bits > self.horizon or distant == _MOST_DISTANT:
                 return
             if space.identity not in seen:
                 seen.add(space.identity)
-                found = _prospects(space, target, options, self.methods, FEWEST_CLASSES)
-                for prospect in found:
+                for prospect in _prospects(space, target, options, self.methods):
+                    if prospect.estimate > _OUT_OF_REACH:
+                        distant += 1
+                        break
                     if prospect.classes >= 1:
                         hopeful.add(space.identity)
                     if prospect.classes >= _SURE and prospect.estimate < _SOON:

@@ -13,25 +13,13 @@ from numpy.typing import NDArray
 
 from catalogue.maths.automorphisms import addition, automorphisms, multiples
 from catalogue.maths.group import Group
+from catalogue.maths.maps import orbit_labels
 from catalogue.maths.masks import Masks, as_masks
 from catalogue.search.kernels.bits import bits_of, words_of
 
 
-def _orbits(group: Group, multipliers: set[int]) -> list[list[int]]:
-    orbits: list[list[int]] = []
-    seen: set[int] = set()
-    for g in range(group.order):
-        if g not in seen:
-            orbits.append(sorted({group.multiply(h, g) for h in multipliers}))
-            seen.update(orbits[-1])
-    return orbits
-
-
-def _owners(orbits: list[list[int]]) -> NDArray[np.int16]:
-    owner = np.zeros(sum(map(len, orbits)), np.int16)
-    for i, orbit in enumerate(orbits):
-        owner[orbit] = i
-    return owner
+def _members(labels: NDArray[np.int16]) -> list[list[int]]:
+    return [np.flatnonzero(labels == n).tolist() for n in range(labels.max() + 1)]
 
 
 @dataclass(frozen=True)
@@ -41,14 +29,22 @@ class Layout:
     group: Group
     multipliers: tuple[int, ...]
 
+    def _labels(self, *others: int) -> NDArray[np.int16]:
+        tables = (multiples(self.group, h).astype(np.intp) for h in (*self.multipliers, *others))
+        return orbit_labels(self.group.order, tables).astype(np.int16)
+
+    @cached_property
+    def atom_of(self) -> NDArray[np.int16]:
+        return self._labels()
+
     @cached_property
     def atoms(self) -> list[list[int]]:
-        return _orbits(self.group, set(self.multipliers))
+        return _members(self.atom_of)
 
     @cached_property
     def symmetric_atoms(self) -> list[list[int]]:
         """The atoms of symmetric blocks. All but {0} also index the shifts and frequencies."""
-        return _orbits(self.group, {sign * h for h in self.multipliers for sign in (1, -1)})
+        return _members(self._labels(-1))
 
     @cached_property
     def symmetric_sizes(self) -> set[int]:
@@ -64,11 +60,7 @@ class Layout:
     @cached_property
     def shift_index(self) -> NDArray[np.int16]:
         """The place of each element among the shifts; 0 comes after them all."""
-        return (_owners(self.symmetric_atoms) - 1) % len(self.symmetric_atoms)
-
-    @cached_property
-    def atom_of(self) -> NDArray[np.int16]:
-        return _owners(self.atoms)
+        return (self._labels(-1) - 1) % len(self.symmetric_atoms)
 
     @cached_property
     def weights(self) -> NDArray[np.int64]:
@@ -82,7 +74,7 @@ class Layout:
     @cached_property
     def pairing(self) -> NDArray[np.bool_]:
         """[symmetric atom, atom]: whether the one holds the other."""
-        owners = _owners(self.symmetric_atoms)[[atom[0] for atom in self.atoms]]
+        owners = self._labels(-1)[[atom[0] for atom in self.atoms]]
         return np.asarray(owners == np.arange(len(self.symmetric_atoms))[:, None])
 
     @cached_property
