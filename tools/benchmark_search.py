@@ -1,4 +1,4 @@
-"""Measure the figures of docs/search.md and docs/lifting.md, in seconds of one core.
+"""Measure the figures of docs/benchmarks.md and docs/estimates.md, in seconds of one core.
 
     python tools/benchmark_search.py                  # everything, in about seven minutes
     python tools/benchmark_search.py lift estimate    # some of it
@@ -16,6 +16,7 @@ import statistics
 import subprocess
 import sys
 import time
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
@@ -33,6 +34,7 @@ from catalogue.maths.parameters import ParameterSet
 from catalogue.maths.run_record import RunRecord
 from catalogue.search.kernels import matching
 from catalogue.search.methods import choose
+from catalogue.search.prospects.ranking import Prospect
 from catalogue.search.request import SearchOptions, read_command
 from catalogue.search.space import Space
 from catalogue.search.two_pass.layout import layout
@@ -42,14 +44,14 @@ ROOT = Path(__file__).resolve().parents[1]
 PROGRAMS = {"this release": [sys.executable, "-m", "catalogue"]}
 
 
-def _command(program: list[str], arguments: str, **variables: str) -> tuple[float, dict[str, Any]]:
-    """Search in a process of its own. Return its core-seconds and its one run."""
+def _command(program: list[str], arguments: str, **variables: str) -> tuple[float, list[Any]]:
+    """Search in a process of its own. Return its core-seconds and its runs."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     command = [*program, "search", *arguments.split(), "--jobs", "1", "-o", "found.jsonl", "--json"]
     environment = os.environ | variables | ({} if "-m" in program else {"PYTHONPATH": ""})
     output = subprocess.run(command, env=environment, check=True, capture_output=True).stdout
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return sum(after[:2]) - sum(before[:2]), json.loads(output)["runs"][0]
+    return sum(after[:2]) - sum(before[:2]), json.loads(output)["runs"]
 
 
 def _here(selection: str | None, **options: Any) -> tuple[float, list[RunRecord]]:
@@ -71,7 +73,7 @@ def exhaustive() -> Iterator[str]:
     orbits = sum(map(cyclic.blocks_of_size, (p.y, *{p.x, p.z}))) / len(cyclic.symmetries)
     for name, program in PROGRAMS.items():
         _command(program, "13:6,6,3")
-        seconds, run = _command(program, "43:19,18,18")
+        seconds, (run,) = _command(program, "43:19,18,18")
         yield (
             f"{name}: {run['classes']} classes of {p} in {seconds:.1f} s; "
             f"{run['core_seconds'] / run['blocks'] * 1e9:.1f} ns a block, "
@@ -83,7 +85,7 @@ def walks() -> Iterator[str]:
     for name, program in PROGRAMS.items():
         for sought in "55:24,25,22 --method sample", "109:52,49,48 --multipliers 45":
             _command(program, f"{sought} --time 2")
-            seconds, run = _command(program, f"{sought} --time 30")
+            seconds, (run,) = _command(program, f"{sought} --time 30")
             yield (
                 f"{name}, {sought}: {run['classes']} classes in {seconds:.0f} s, "
                 f"{run['classes'] / seconds:.3f} a second" + ", the whole space" * run["finished"]
@@ -144,27 +146,36 @@ def borders() -> Iterator[str]:
     )
     mean = statistics.mean(_seconds_to_find(space, seed) for seed in range(5))
     yield f"order 428 in its space: {mean:.1f} s on average"
+    program = PROGRAMS["this release"]
     for order in 996, 892, 716:
-        seconds, runs = _here(None, order=order)
-        yield f"--order {order}: {sum(run.classes for run in runs)} found in {seconds:.0f} s"
+        trials = [_command(program, f"--order {order} --seed {seed}") for seed in range(5)]
+        found = sum(any(run["classes"] for run in runs) for _, runs in trials)
+        each = ", ".join(f"{seconds:.0f}" for seconds, _ in trials)
+        yield f"--order {order}: {found} of 5 seeds found a matrix, in {each} s"
 
 
 def times() -> Iterator[str]:
-    """The estimate against the shipped lifts that found a family, each of which is one trial."""
-    ratios: dict[bool, list[float]] = {False: [], True: []}
-    for path in sorted(ROOT.glob("data/searches/order-*.xz")):
-        for run in (run for run, found in read_runs(path) if found and run.command):
-            subject, options = read_command(str(run.command))
-            plan = choose(Space.of(subject, options), options, ["lift"])
-            expected = plan.estimate().seconds_to_find or inf
-            ratios[bool(run.border)].append(max(run.core_seconds, 0.01) / expected)
-            yield f"order {plan.order}: {run.core_seconds:.2f} s, {expected:.2g} expected"
-    for is_bordered, some in ratios.items():
-        close = sum(0.1 < ratio < 10 for ratio in some)
+    """The estimate against the shipped lifts, adding up all the chains of a space."""
+    spaces = defaultdict(list)
+    for path in sorted(ROOT.glob("data/searches/*.xz")):
+        for run in (run for run, _ in read_runs(path) if run.chain):
+            spaces[Space.of(*read_command(str(run.command)))].append(run)
+    ratios, overdue = defaultdict(list), Counter[str]()
+    for space, runs in spaces.items():
+        options = replace(read_command(str(runs[0].command))[1], chain=None)
+        expected = Prospect.of(space, choose(space, options, ["lift"])).estimate
+        seconds, found = sum(x.core_seconds for x in runs), sum(bool(x.classes) for x in runs)
+        kind = "with a border" if space.shape.border else "with none"
+        if found:
+            ratios[kind].append(max(seconds / found, 0.01) / expected)
+            yield f"order {space.order}: {seconds / found:.2f} s, {expected:.2g} expected"
+        else:
+            overdue[kind] += seconds > 10 * expected
+    for kind, some in ratios.items():
         yield (
-            f"{'with' if is_bordered else 'without'} a border: {close} of {len(some)} within a "
-            f"factor of 10; ratios {min(some):.2g} to {max(some):.2g}, "
-            f"median {statistics.median(some):.2g}"
+            f"{kind}: {sum(0.1 < x < 10 for x in some)} of {len(some)} within a factor of 10; "
+            f"ratios {min(some):.2g} to {max(some):.2g}, median {statistics.median(some):.2g}; "
+            f"{overdue[kind]} more had ten times their estimate in vain"
         )
 
 

@@ -10,6 +10,7 @@ what the others need: the squares of all the images add up to the count at the s
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise, product
 
 import numpy as np
@@ -29,11 +30,14 @@ from catalogue.search.space import Space
 _MOST = 1 << 22  # solutions over one parent
 _ROWS = 1 << 12  # hashed at once
 
+Image = tuple[int, ...]
+Solution = tuple[Image, ...]
 
-def choices(lower: Fibres, upper: Fibres, parent: Array) -> Iterator[tuple[Array, Array]]:
+
+def choices(lower: Fibres, upper: Fibres, parent: Image) -> Iterator[tuple[Array, Array]]:
     """For each lower fibre, yield the images that are 0 elsewhere, and their sums of squares."""
     below = lower.of_element[upper.chosen]
-    for n, count in enumerate(parent * lower.lengths):
+    for n, count in enumerate(lower.lengths * parent):
         own = np.flatnonzero(below == n)
         values = [subset_counts(upper.atoms[fibre]).nonzero()[0] for fibre in own]
         grid = np.stack(np.meshgrid(*values), axis=-1).reshape(-1, len(own))
@@ -68,41 +72,40 @@ def hashes(space: Space, upper: Quotient, role: int, images: Array) -> Words:
     return np.concatenate(found)
 
 
+@lru_cache(maxsize=6)
+def lifts(
+    space: Space, lower: Quotient, upper: Quotient, role: int, parent: Image, spare: int
+) -> tuple[Array, Words, Words]:
+    """Return the images, their hashes, and the distinct hashes. Many parents share a role's."""
+    parts = list(choices(lower.fibres[role], upper.fibres[role], parent))
+    images = images_within(parts, spare // len(space.shape.roles[role].blocks))
+    keys = hashes(space, upper, role, images)
+    return images, keys, distinct(keys)
+
+
 def children(
-    space: Space, lower: Quotient, upper: Quotient, parent: Sequence[Array]
-) -> Iterator[tuple[Array, ...]]:
-    parts = [list(choices(*each)) for each in zip(lower.fibres, upper.fibres, parent, strict=True)]
-    if not all(len(rows) for role in parts for rows, _ in role):
-        return
-    copies = [len(role.blocks) for role in space.shape.roles]
-    least = [sum(int(squares.min()) for _, squares in role) for role in parts]
-    spare = int(upper.counts(space.powers)[0] - np.dot(copies, least))
-    if spare < 0:
-        return
-    images = [images_within(role, spare // n) for role, n in zip(parts, copies, strict=True)]
-    keys = [hashes(space, upper, *each) for each in enumerate(images)]
-    order = sorted(range(len(keys)), key=lambda role: len(keys[role]))
-    hits = match([distinct(keys[role]) for role in order], hash_target(space, upper), _MOST)
+    space: Space, lower: Quotient, upper: Quotient, parent: Solution
+) -> Iterator[Solution]:
+    spare = int(upper.counts(space.powers)[0])
+    for n, role in enumerate(space.shape.roles):
+        for _, squares in choices(lower.fibres[n], upper.fibres[n], parent[n]):
+            if not len(squares) or (spare := spare - len(role.blocks) * int(squares.min())) < 0:
+                return
+    roles = [lifts(space, lower, upper, role, image, spare) for role, image in enumerate(parent)]
+    order = sorted(range(len(roles)), key=lambda role: len(roles[role][2]))
+    hits = match([roles[role][2] for role in order], hash_target(space, upper), _MOST)
     if len(hits[0]) == _MOST:
         sys.exit(f"the quotient of order {upper.order} has too many solutions to list")
-    for hit in zip(*(hits[order.index(role)] for role in range(len(keys))), strict=True):
-        yield from product(*(x[own == key] for x, own, key in zip(images, keys, hit, strict=True)))
-
-
-def translations(space: Space, fibres: Fibres) -> Array:
-    """The permutations of B's fibres by the elements that H fixes, which keep its counts."""
-    labels = space.orbits.orbit_of
-    fixed = np.flatnonzero(np.bincount(labels)[labels] == 1)
-    return fibres.of_element[addition(space.group)[np.ix_(fixed, fibres.chosen)]]
+    for hit in zip(*(hits[order.index(role)] for role in range(len(roles))), strict=True):
+        fitting = (images[keys == key] for (images, keys, _), key in zip(roles, hit, strict=True))
+        yield from product(*(map(tuple, images.tolist()) for images in fitting))
 
 
 def solutions(space: Space, chain: Sequence[Quotient]) -> Iterator[int]:
-    """Yield their number in each quotient, up to translations of B."""
-    solved = [tuple(np.array([size]) for size in space.sizes)]
+    """Yield their number in each quotient."""
+    solved: list[Solution] = [tuple((size,) for size in space.sizes)]
     for lower, upper in pairwise([quotients(space.orbits)[0], *chain]):
-        found = (child for parent in solved for child in children(space, lower, upper, parent))
-        moves = translations(space, upper.fibres[1])
-        solved = list({(*a, *min(b[moves].tolist()), *d): (a, b, d) for a, b, d in found}.values())
+        solved = [child for parent in solved for child in children(space, lower, upper, parent)]
         yield len(solved)
 
 

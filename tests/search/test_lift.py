@@ -11,7 +11,6 @@ import solve_quotients
 from plain_lifts import Plain
 
 from catalogue import SearchOptions, read_families
-from catalogue.maths.integers import elements_of
 from catalogue.search.lift import cost, step
 from catalogue.search.lift.chains import named
 from catalogue.search.lift.plan import lift
@@ -92,16 +91,11 @@ def test_so_does_a_chain_with_a_side(text):
 def test_solving_every_quotient_counts_the_families_of_brute_force(text):
     (bare, options), counts = space_of(text), []
     plain = Plain(bare)
-    fixed = [plain.sums[g] for g in range(plain.v) if all(h[g] == g for h in plain.fixing)]
     for sizes in bare.shape.sizes(plain.v):
-        distinct = {
-            (a, min(sum(1 << int(move[g]) for g in elements_of(b)) for move in fixed), d)
-            for a, b, _, d in plain.families(sizes)
-        }
         chain = [quotient for (quotient,) in named(bare, options.chain)]
         *_, count = solve_quotients.solutions(replace(bare, sizes=sizes), chain)
         counts.append(count)
-        assert count == len(distinct)
+        assert count == len(plain.families(sizes))
     assert any(counts)
 
 
