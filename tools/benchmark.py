@@ -2,8 +2,8 @@
 
     python tools/benchmark.py [NAME...] [--beside OTHER]
 
-OTHER is the `catalogue` command of an earlier release, in an environment of its own. `bulk` and
-`migration` need it. Each command runs in its own process, as a user would run it.
+OTHER is the `catalogue` command of an earlier release, in an environment of its own. Only
+`migration` needs it. Each command runs in its own process, as a user would run it.
 """
 
 import argparse
@@ -13,12 +13,16 @@ import statistics
 import subprocess
 import sys
 import time
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from benchmark_reading import LAYOUTS, disguised
+import numpy as np
+from benchmark_reading import LAYOUTS, V, disguised
+
+from catalogue import write_matrix
 
 CATALOGUE = [sys.executable, "-m", "catalogue"]
 YARDSTICK = [sys.executable, "-c", "import sqlmodel, typer, rich.table"]
@@ -110,7 +114,35 @@ def site(_other: str) -> Iterator[str]:
     yield f"{cost}; it has {sum(p.stat().st_size for p in Path('site').rglob('*')) / 1e6:.0f} MB"
 
 
-def bulk(other: str) -> Iterator[str]:
+def _plain_dedupe(lines: list[str]) -> int:
+    """Check families of four words, and count their classes, as a short script would."""
+    forms = set()
+    for line in lines:
+        blocks = [{i for i, sign in enumerate(word) if sign == "-"} for word in line.split()]
+        counts = Counter((a - b) % V for x in blocks for a in x for b in x if a != b)
+        if len(set(counts.values())) == 1:
+            small = [x if 2 * len(x) < V else set(range(V)) - x for x in blocks]
+            images = (sorted(_least(x, unit) for x in small) for unit in range(1, V // 2 + 1))
+            forms.add(tuple(min(images)))
+    return len(forms)
+
+
+def _least(block: set[int], unit: int) -> int:
+    masks = (sum(1 << sign * unit * g % V for g in block) for sign in (1, -1))
+    return min((mask << V | mask) >> t & 2**V - 1 for mask in masks for t in range(V))
+
+
+def plain(_other: str) -> Iterator[str]:
+    lines = [LAYOUTS["words.txt"](i, x) for i, x in enumerate(disguised(1000))]
+    Path("few.txt").write_text("\n".join(lines))
+    start = time.process_time()
+    count, seconds = _plain_dedupe(lines), time.process_time() - start
+    if count != json.loads(empty(CATALOGUE, "dedupe", "few.txt", "--json").output)["classes"]:
+        raise SystemExit("plain Python finds another number of classes")
+    yield f"dedupe of {len(lines):,} lines in plain Python: {seconds:.2f} s of processor"
+
+
+def bulk(_other: str) -> Iterator[str]:
     for name, count, verbs in (
         ("words.txt", 1_000_000, (["dedupe", "-o", "out.jsonl"], ["import"])),
         ("records.jsonl", 300_000, (["dedupe", "-o", "out.jsonl"],)),
@@ -118,13 +150,35 @@ def bulk(other: str) -> Iterator[str]:
         with Path(name).open("w") as file:
             file.writelines(LAYOUTS[name](i, x) + "\n" for i, x in enumerate(disguised(count)))
         for verb in verbs:
-            runs = [empty(x, *verb, name, "--json") for x in [[other], CATALOGUE] * 3]
-            theirs, ours = sorted(runs[::2])[1], sorted(runs[1::2])[1]  # the medians
-            if json.loads(theirs.output)["duplicate"] != json.loads(ours.output)["duplicate"]:
-                raise SystemExit(f"{name}: the two programs disagree")
-            gain = theirs.seconds / ours.seconds
-            yield f"{verb[0]} {name}: {theirs}; now {ours}: {gain:.1f} times as fast"
+            runs = sorted(empty(CATALOGUE, *verb, name, "--json") for _ in range(3))
+            yield f"{verb[0]} {name}: {runs[1]}"
         Path(name).unlink()
+
+
+def _shuffled(name: object) -> str:
+    """Write the matrix of an order or a label to own.npy, and a disguise of it to another file."""
+    shipped("matrix", name, "-o", "own.npy")
+    matrix, rng = np.load("own.npy"), np.random.default_rng(0)
+    n = len(matrix)
+    signed = matrix * rng.choice([1, -1], n) * rng.choice([1, -1], (n, 1))
+    write_matrix(signed[rng.permutation(n)][:, rng.permutation(n)], "shuffled.txt")
+    return "shuffled.txt"
+
+
+def matrices(_other: str) -> Iterator[str]:
+    """The class that is shown is the last of its order, so all the others are compared first."""
+    for v in 23, 43:
+        listed = shipped("list", v, "--kind", "propus", "--limit", 0, "--json")
+        label = json.loads(listed.output)["classes"][-1]["label"]
+        cost = shipped("show", _shuffled(label), "--time", 600, "--json")
+        found = json.loads(cost.output)["as_matrix"]
+        if not found["match"]:
+            raise SystemExit(f"{label} was not identified")
+        yield f"show, order {4 * v}, after {found['compared']:,} comparisons: {cost}"
+    yield f"matrices 92: {shipped('matrices', 92)}"
+    for order in 476, 652, 996, 1000:
+        shuffled = _shuffled(order)
+        yield f"equiv, order {order}: {shipped('equiv', '--hadamard', 'own.npy', shuffled)}"
 
 
 def migration(other: str) -> Iterator[str]:
@@ -132,7 +186,7 @@ def migration(other: str) -> Iterator[str]:
     yield f"migrating and updating it: {measure(*CATALOGUE, '--db', 'earlier.db', 'init')}"
 
 
-BENCHMARKS = first_run, status, verify, filters, construct, site, bulk, migration
+BENCHMARKS = first_run, status, verify, filters, construct, site, plain, bulk, matrices, migration
 
 
 def main() -> None:
@@ -143,7 +197,7 @@ def main() -> None:
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(named))
     parser.add_argument("--beside", metavar="OTHER", type=os.path.abspath)
     given = parser.parse_args()
-    able = [name for name in named if given.beside or name not in ("bulk", "migration")]
+    able = [name for name in named if given.beside or name != "migration"]
     if not set(given.names) <= set(able):
         parser.error(f"choose from {', '.join(able)}")
     with TemporaryDirectory() as folder:

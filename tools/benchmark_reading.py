@@ -1,13 +1,12 @@
-"""Time `dedupe` on each layout, beside another installation. docs/benchmarks.md has the figures.
+"""Time `dedupe` on each layout. docs/benchmarks.md has the figures.
 
-    python tools/benchmark_reading.py OTHER [LAYOUT...]
+    python tools/benchmark_reading.py [LAYOUT...]
 
-OTHER is the other installation's `catalogue` command. Each file holds 60,000 disguised families
-of the census at v = 43. Times are processor seconds, start-up included, and the best of two runs.
+Each file holds 60,000 disguised families of the census at v = 43. Times are processor seconds,
+start-up included, and the best of two runs.
 """
 
 import json
-import os
 import random
 import resource
 import subprocess
@@ -72,32 +71,27 @@ LAYOUTS: dict[str, Callable[[int, Blocks], str]] = {
 }
 
 
-def _seconds(command: list[str], environment: dict[str, str]) -> tuple[float, bytes]:
+def _dedupe(path: Path) -> tuple[float, bytes]:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run(command, capture_output=True, check=True, env=environment)
+    command = sys.executable, "-m", "catalogue", "dedupe", path
+    done = subprocess.run(command, capture_output=True, check=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stdout
 
 
-def main(other: str, *names: str) -> None:
-    families = list(disguised(COUNT))
-    apart = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-    programs = ([other], apart), ([sys.executable, "-m", "catalogue"], dict(os.environ))
+def main(*names: str) -> None:
+    families, outputs = list(disguised(COUNT)), set()
     with TemporaryDirectory() as folder:
         for name in names or LAYOUTS:
             path = Path(folder, name)
             with path.open("w") as file:
                 file.writelines(LAYOUTS[name](i, x) + "\n" for i, x in enumerate(families))
-            runs = [
-                _seconds([*command, "dedupe", str(path)], environment)
-                for _ in range(RUNS)
-                for command, environment in programs
-            ]
-            if len({output for _, output in runs}) > 1:
-                raise SystemExit(f"{name}: the two programs give different classes")
-            theirs, ours = min(runs[::2])[0], min(runs[1::2])[0]
-            print(f"| {name} | {theirs:.2f} | {ours:.2f} | {theirs / ours:.1f} |", flush=True)
+            seconds, output = min(_dedupe(path) for _ in range(RUNS))
+            outputs.add(output)
+            if len(outputs) > 1:
+                raise SystemExit(f"{name}: it gives other classes than the layouts before it")
+            print(f"| {name} | {seconds:.2f} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:]) if sys.argv[1:] else sys.exit(__doc__)
+    main(*sys.argv[1:])

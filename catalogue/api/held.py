@@ -30,7 +30,7 @@ from catalogue.maths.matrices import (
 from catalogue.maths.profiles import binary_rank, four_profile
 from catalogue.maths.properties import classify
 from catalogue.maths.recognition import families_of
-from catalogue.store.classes import Query, list_classes
+from catalogue.store.classes import SORTS, Query, list_classes
 from catalogue.store.edges import edges_of_order
 
 StageWatch = Callable[[str, float], None]
@@ -39,8 +39,6 @@ StageWatch = Callable[[str, float], None]
 QUICK_ORDER = 256
 """Up to here the invariants take a few seconds at most, and are always given."""
 USUAL_SECONDS = 60
-
-_KINDS_OF_CLASS = {Kind.SYMMETRIC: ("propus", "twisted"), Kind.SKEW: ("skew",), Kind.ANY: ("gs",)}
 
 
 class Held(NamedTuple):
@@ -77,7 +75,7 @@ def _of_classes(db: Connection, order: int, kind: Kind) -> Iterator[Held]:
         listings = list_classes(db, Query(range(v, v + 1), kind=sort))
         return ((listed.family_class, listed.label) for listed in listings)
 
-    for sort in _KINDS_OF_CLASS[kind] if order % 4 == 0 else ():
+    for sort in SORTS[kind] if order % 4 == 0 else ():
         for found, label in stored(order // 4, sort):
             for array in _arrays(found, kind):
                 yield Held(partial(matrix_of, found, array), label, array)

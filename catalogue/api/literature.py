@@ -10,9 +10,9 @@ from catalogue.limits import MAX_ORDER
 from catalogue.maths.kinds import Kind
 from catalogue.maths.parameters import ParameterSet
 
-CENSUS = "census2025"
+_TABLE = "census2025"
 """The source that has a matrix of order 4v for each odd v that its table of the kind leaves out."""
-_CENSUS_LIMIT = 2500
+_TABLE_LIMIT = 2500
 _PLAIN_TABLE = "math74"
 """The source that has a matrix of each order that its table leaves out."""
 
@@ -77,9 +77,9 @@ def reports(order: int, kind: Kind = Kind.SYMMETRIC) -> list[str]:
     if kind is Kind.ANY:
         return _plain_reports(order)
     v = order // (order & -order)
-    if v > _CENSUS_LIMIT:
+    if v > _TABLE_LIMIT:
         return []
-    census = _undecided(kind.value).get(v, [CENSUS])
+    tabled = _undecided(kind.value).get(v, [_TABLE])
     if kind is Kind.SKEW:
-        return census
-    return list(dict.fromkeys(families_in_print(v) + families_in_print(v, "twisted") + census))
+        return tabled
+    return list(dict.fromkeys(families_in_print(v) + families_in_print(v, "twisted") + tabled))

@@ -16,6 +16,8 @@ from catalogue.limits import MAX_ORDER, MAX_V
 from catalogue.maths.kinds import Kind
 from catalogue.publish import render_orders
 from catalogue.publish.orders import Order
+from catalogue.store.classes import SORTS, Query, count_classes, find_class
+from catalogue.store.edges import edges_of_order
 from catalogue.store.report import SettledOrder
 
 if TYPE_CHECKING:
@@ -102,13 +104,28 @@ def described(deriver: Deriver, numbers: list[int], kind: Kind) -> Iterator[Orde
         yield replace(row, citations=[citations[key] for key in dict.fromkeys(keys)])
 
 
+def _with_classes(db: Connection, row: Order) -> Order:
+    """If the matrix is a class's array, perhaps doubled, count the classes that would do too."""
+    if not row.steps or not (label := row.steps[0].label):
+        return row
+    order, v = row.steps[0].order, row.steps[0].order // 4
+    if find_class(db, label).order != order or any(x.recipe != "Doubling" for x in row.steps[1:]):
+        return row
+    queries = (Query(range(v, v + 1), kind=sort) for sort in SORTS[row.kind])
+    count = sum(count_classes(db, query) for query in queries)
+    if row.kind is not Kind.SKEW:
+        count += sum(1 for _ in edges_of_order(db, order, symmetric=row.kind is Kind.SYMMETRIC))
+    return replace(row, classes=count)
+
+
 def orders(db: Connection, selection: Orders | None, kind: Kind) -> list[Order]:
     """Return each order's status. A derivation is the one that `matrix` carries out and checks."""
     from catalogue.api.derivations import Deriver
 
     numbers = select_orders(selection)
     deriver = Deriver(db, many=len(numbers) > 1)
-    return list(described(deriver, numbers, kind))
+    rows = list(described(deriver, numbers, kind))
+    return [_with_classes(db, rows[0])] if len(rows) == 1 else rows
 
 
 def settled(before: Holdings, after: Holdings) -> dict[Kind, list[SettledOrder]]:

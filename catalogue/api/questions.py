@@ -20,10 +20,11 @@ from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.group import Group, GroupSpec
 from catalogue.maths.kinds import Kind
 from catalogue.maths.labels import encode, looks_like_label
-from catalogue.maths.parameters import Selection, parse_selection, select
+from catalogue.maths.parameters import ParameterSet, Selection, parse_selection, select
 from catalogue.store import classes as stored
 from catalogue.store import sources
 from catalogue.store.rows import class_ids
+from catalogue.store.sets import sets_flagged_by, sets_in_use
 from catalogue.store.shipped import local_keys
 from catalogue.store.sources import Import, Source
 from catalogue.store.status import Status, statuses
@@ -122,6 +123,17 @@ def _with_literature(rows: list[Status]) -> list[Status]:
     return rows
 
 
+def _differing(
+    db: Connection, source: str, sets: list[ParameterSet] | None, group: Group | None
+) -> list[Status]:
+    key = sources.get_source(db, source).key
+    flagged = list(dict.fromkeys(p for p, _ in sets_flagged_by(db, key)))
+    if not flagged:
+        raise CatalogueError(f"{key} has no table of flags to differ from; try --source {key}")
+    rows = statuses(db, flagged if sets is None else sets, group, None)
+    return [row for row in rows if row.differs_from(key)]
+
+
 class Questions:
     _file: OpenFile
     _notify: Callable[[str], None]
@@ -133,23 +145,52 @@ class Questions:
             some = "1 bordered class is" if count == 1 else f"{count:,} bordered classes are"
             self._notify(f"{some} left out. Ask for them with --kind bordered, or --kind any.")
 
+    def _mention_group(self, *queries: stored.Query) -> None:
+        group = queries[0].group
+        if group and not any(group.order in query.orders for query in queries):
+            self._notify(
+                f"warning: {group} has order {group.order}, which is not among the v asked for, "
+                "so nothing fits."
+            )
+
+    def _usual(self, db: Connection, what: str, query: stored.Query) -> list[Selection]:
+        """What an export covers when nothing is selected."""
+        if what == "table" and query.source:
+            own = dict.fromkeys(p for p, _ in sets_in_use(db, query.source))
+            return list(own) or [range(0)]
+        if what == "families" or query.source:
+            return [EVERY_V]
+        if query.group:
+            return [query.group.order]
+        self._notify(f"This is v < 50, the default. A range such as 2-{MAX_V} brings in the rest.")
+        return [range(2, 50)]
+
     def status(
         self,
         selection: Selection | None = None,
         *,
         source: str | None = None,
         group: GroupSpec | None = None,
+        differs: str | None = None,
     ) -> list[Status]:
-        """Return what is known of each set: by default, of those with odd v < 50."""
+        """Return what is known of each set: by default, of those with odd v < 50.
+
+        `differs` keeps the sets whose flags are not those of that source's table, at any v.
+        """
         chosen = Group.of(group) if group else None
         default = chosen.order if chosen else PAPER_RANGE
         sets = select(default if selection is None else selection)
+        if differs and source:
+            raise CatalogueError("--differs cannot go with --source: it compares one with all")
         if chosen and sets and not (sets := [p for p in sets if p.v == chosen.order]):
             raise CatalogueError(
                 f"{chosen} has order {chosen.order}, so ask for v = {chosen.order}"
             )
         with self._file.reading() as db:
-            rows = statuses(db, sets, chosen, source and sources.get_source(db, source).key)
+            if differs:
+                rows = _differing(db, differs, sets if selection or chosen else None, chosen)
+            else:
+                rows = statuses(db, sets, chosen, source and sources.get_source(db, source).key)
         return rows if source else _with_literature(rows)
 
     def classes(
@@ -170,6 +211,7 @@ class Questions:
         """
         with self._file.reading() as db:
             query = _query(db, selection, source, group, kind, symmetric, min_multipliers)
+            self._mention_group(query)
             self._mention_bordered(db, query)
             yield from stored.list_classes(db, query, limit, offset)
 
@@ -354,9 +396,8 @@ class Questions:
         """
         from catalogue.api import orders
         from catalogue.publish import render
-        from catalogue.publish.gathering import Scope
+        from catalogue.publish.gathering import Scope, omissions
 
-        default = EVERY_V if what == "families" else range(2, 50)
         with self._file.reading() as db:
             if what == "orders":
                 span = selection if isinstance(selection, range | None) else str(selection)
@@ -364,20 +405,24 @@ class Questions:
                     db, span, Kind.of(kind or Kind.SYMMETRIC), format, standalone
                 )
                 return
-            chosen = default if selection is None else selection
             query = _query(db, None, source, group, kind, symmetric, min_multipliers)
             if what == "table" and query.is_filtered:
                 raise CatalogueError(
                     "kind, symmetric and min_multipliers do not apply to the table"
                 )
-            queries = [_narrowed(db, query, part) for part in _parts(chosen)]
+            parts = self._usual(db, what, query) if selection is None else _parts(selection)
+            queries = [_narrowed(db, query, part) for part in parts]
+            self._mention_group(*queries)
             if what == "table" and any(query.label for query in queries):
                 raise CatalogueError("the table is of parameter sets; export families takes labels")
             if what == "families":
                 self._mention_bordered(db, *queries)
-            even |= what == "families"
+            even |= what == "families" or (selection is None and bool(source))
             scope = Scope(queries, even, counts, every_family, standalone, orbits)
-            yield from render(db, what, scope, format)
+            pieces = render(db, what, scope, format)
+            for omission in omissions(db, what, scope):
+                self._notify(omission)
+            yield from pieces
 
     def export_certificate(
         self, what: Named | Orders | Iterable[int], out: Path | str, *, kind: str | None = None

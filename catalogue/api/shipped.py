@@ -177,6 +177,7 @@ def _apply(
     from catalogue.store.door import Door
     from catalogue.store.report import ImportReport
     from catalogue.store.retract import retract
+    from catalogue.store.sets import list_small_sets
 
     listed, damage, withdrawn, keys = manifest(), [], [], ledger.local_keys(db)
     door = Door(db, ImportReport(), track_flags=False)
@@ -207,6 +208,7 @@ def _apply(
         if earlier or damage:  # rows have gone that the door remembers
             door = Door(db, ImportReport(), track_flags=False)
     ledger.withdraw_sources(db, known_sources())
+    list_small_sets(db)
     ledger.note_setting(db, "edition", str(listed.edition))
     if withdrawn:
         notify(f"This release withdraws {', '.join(withdrawn)}. Your own imports are unchanged.")

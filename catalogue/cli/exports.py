@@ -87,7 +87,7 @@ def table(
     standalone: Standalone = False,
     out: Out = None,
 ) -> None:
-    """The parameter sets with their flags. By default, for odd v < 50."""
+    """The parameter sets with their flags. By default, for odd v < 50, or those of --source."""
     _export(
         ctx,
         "table",
@@ -119,7 +119,7 @@ def appendix(
 ) -> None:
     """One family for each flag, and twisted and bordered ones. By default, for odd v < 50.
 
-    With --source, all the families of that source.
+    With --source, all the families of that source, by default at any v.
     """
     _export(
         ctx,

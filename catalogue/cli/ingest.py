@@ -15,6 +15,8 @@ from catalogue.maths.parameters import parse_selection
 if TYPE_CHECKING:
     from catalogue.store.report import FlagChange, ImportReport
 
+NEW = "New means new to this catalogue, which lacks many of the families in print."
+
 
 def say_changes(changes: list[FlagChange], conflicts: list[str]) -> None:
     if changes:
@@ -60,6 +62,8 @@ def _render(report: ImportReport) -> None:
     if labels := [label for label in report.new_labels if label not in bordered]:
         say("New classes:")
         say_some(labels, report.new - len(report.new_labels) + len(labels))
+    if report.new:
+        say(NEW, "dim", wrap=True)
     say_report_changes(report)
     for verb, numbers in (
         ("Stored as", report.imports),

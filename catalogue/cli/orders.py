@@ -27,6 +27,7 @@ _MOST_LISTED = 50
 def _say_one(row: Order) -> None:
     verdict = "is built here" if row.steps else "is not built here"
     subject = {Kind.SYMMETRIC: "Order", Kind.SKEW: "Skew order", Kind.ANY: "Plain order"}[row.kind]
+    option = "" if row.kind is Kind.SYMMETRIC else f" --kind {row.kind}"
     say(f"{subject} {row.order} {verdict}. {row.standing}", wrap=True)
     if row.steps:
         say()
@@ -35,6 +36,13 @@ def _say_one(row: Order) -> None:
             for s in row.steps
         ]
         say_table(["Order>", "Matrix", "Recipe", "From", "Credit"], cells, fixed=2)
+    if row.classes and row.classes > 1:
+        order = row.steps[0].order
+        say(
+            f"This is one of {row.classes:,} stored classes that give order {order}. "
+            f"`catalogue matrices {order}{option}` compares their matrices.",
+            wrap=True,
+        )
     for step in row.steps:
         if not set(step.others) <= set(row.known_from):
             say(f"For families with v = {step.order // 4}, see also {', '.join(step.others)}.")
@@ -47,7 +55,6 @@ def _say_one(row: Order) -> None:
     for source in row.citations:
         say(f"{source.key}: {source.citation}", wrap=True)
     if row.steps:
-        option = "" if row.kind is Kind.SYMMETRIC else f" --kind {row.kind}"
         command = f"catalogue matrix {row.order}{option} -o {row.order}.txt"
         say(f"\nTo have it, checked exactly: {command}")
     else:

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from math import inf
 
 from catalogue.api.searches import Run, SearchReport
-from catalogue.cli.ingest import say_report_changes
+from catalogue.cli.ingest import NEW, say_report_changes
 from catalogue.cli.output import counted, duration, progress, say, tell
 from catalogue.maths.equivalence import RELATION
 from catalogue.search.plan import Plan
@@ -104,3 +104,5 @@ class Display(Observer, ExitStack):
         classes = {found for run in report.runs for found in run.classes}
         runs = counted(len(report.runs), "run")
         say(f"{runs} found {counted(len(classes), 'class')}, up to {RELATION}.", wrap=True)
+        if any(run.stored and run.stored.new for run in report.runs):
+            say(NEW, "dim", wrap=True)

@@ -113,27 +113,35 @@ def status(
     source: Annotated[
         str | None, typer.Option(metavar="KEY", help="Give this source's own view.")
     ] = None,
+    differs: Annotated[
+        str | None,
+        typer.Option(metavar="KEY", help="Only the sets where we differ from this source's table."),
+    ] = None,
     group: GroupName = None,
     as_json: Json = False,
 ) -> None:
     """Show flags, open cases, class counts and evidence. By default, for odd v < 50."""
     chosen = None if sets is None else parse_selection(sets)
     catalogue = open_catalogue(ctx)
-    every = catalogue.status(chosen, source=source, group=group)
+    every = catalogue.status(chosen, source=source, group=group, differs=differs)
     rows = [row for row in every if row.open or not only_open]
     if as_json:
         say_json({"parameter_sets": [row.to_json() for row in rows], "relation": RELATION})
         return
     scope = " with odd v < 50" if chosen is None and not group else ""
+    if differs:
+        scope = f" with other flags than in {differs}"
     if rows:
         _render(rows, scope)
+    elif differs and not every:
+        say(f"No parameter set{f' in {sets}' if sets else ''} has other flags than in {differs}.")
     elif every:
         say(f"None of the {counted(len(every), 'parameter set')}{scope} is open.")
-        if scope:
+        if scope and not differs:
             say("To look further, give a range: catalogue status 51-99 --open")
     else:
         say(f"v = {sets or group} has no propus parameter set: it is of the form 2^(2k+1)·(8m+7).")
-    if chosen and not isinstance(chosen, ParameterSet) and not only_open:
+    if chosen and not isinstance(chosen, ParameterSet) and not only_open and not differs:
         if others := catalogue.count(chosen, source=source, group=group, propus=False):
             twisted = catalogue.count(chosen, source=source, group=group, kind="twisted")
             some = f", of which {twisted:,} twisted (see catalogue orders)" if twisted else ""

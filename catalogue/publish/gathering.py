@@ -1,6 +1,6 @@
 """What an export covers, gathered from the store for any format to write."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -10,10 +10,14 @@ from catalogue.maths.classes import Listed
 from catalogue.maths.group import Group
 from catalogue.maths.parameters import ParameterSet, select
 from catalogue.publish.document import Document
-from catalogue.store.classes import Query, list_classes, sources_behind, witness
+from catalogue.store.classes import Query, count_classes, list_classes, sources_behind, witness
 from catalogue.store.edges import edge_of
+from catalogue.store.sets import orders_in_use, sets_in_use
 from catalogue.store.sources import Source, all_sources
 from catalogue.store.status import Status, statuses
+
+_NAMED = 8
+"""How many of the things that are left out are named."""
 
 
 class Scope(NamedTuple):
@@ -99,11 +103,45 @@ def _once_each(families: Iterator[Listed]) -> Iterator[Listed]:
             yield listed
 
 
+def _is_whole(what: str, scope: Scope) -> bool:
+    """Whether every class is exported, and not only one of each sort."""
+    first = scope.queries[0]
+    return bool(what == "families" or scope.every_family or first.source or first.is_filtered)
+
+
+def _some(items: Iterable[object]) -> str:
+    names = list(dict.fromkeys(map(str, items)))
+    return ", ".join(names if len(names) <= _NAMED else [*names[: _NAMED - 1], "…", names[-1]])
+
+
+def omissions(db: Connection, what: str, scope: Scope) -> Iterator[str]:
+    """Say what a table or an appendix leaves out, and which option brings it in."""
+    kept = set(_queries(scope))
+    dropped = [query for query in _queries(scope._replace(even=True)) if query not in kept]
+    if what == "table":
+        even = [query for query in dropped if select(query.selection)]
+    else:
+        even = [query for query in dropped if count_classes(db, query._replace(kind="any"))]
+    if even:
+        orders = _some(query.orders[0] for query in even)
+        yield f"Even v are left out: {orders}. --even brings them in."
+    if what == "table" and not scope.queries[0].group:
+        sets = {p for query in kept for p in select(query.selection)}
+        used = sets_in_use(db, scope.queries[0].source)
+        if groups := [group for p, group in used if p in sets and group != str(p.v)]:
+            yield f"Non-cyclic groups are left out: {_some(groups)}. --group brings one in."
+    if what == "appendix" and not _is_whole(what, scope) and not all(q.label for q in kept):
+        yield "This has one family for each flag or sort. --all brings in every class."
+
+
 def gather(db: Connection, what: str, scope: Scope) -> Document:
-    first, queries = scope.queries[0], _queries(scope)
+    queries = _queries(scope)
+    if what != "table":
+        in_use = orders_in_use(db)  # most v of a long range have nothing
+        queries = [query for query in queries if query.orders[0] in in_use]
     if what == "appendix":
         queries = [query._replace(kind=query.kind or "any") for query in queries]
-    whole = what == "families" or scope.every_family or first.source or first.is_filtered
+    whole = _is_whole(what, scope)
     families = (
         listed
         for query in queries

@@ -74,6 +74,8 @@ class Order:
     """Whether it is built, and neither a report nor the published recipes and families give it."""
     wanted: list[str] = field(default_factory=list)
     """What would let the catalogue build it: any one of these."""
+    classes: int | None = None
+    """If it was asked for alone, and is from an array: how many stored classes fill such a one."""
     citations: list[Source] = field(default_factory=list, repr=False, compare=False)
 
     @property
@@ -111,9 +113,9 @@ class Order:
         if self.steps:
             known = "known recipes and families also reach it, perhaps by another derivation"
             gap = "does not cover it" if self.is_outside_table else "left it undecided"
-            return f"The {'table' if self.kind is Kind.ANY else 'census'} {gap}, but {known}."
+            return f"The table of orders {gap}, but {known}."
         if self.is_outside_table:
-            return f"It is open {AS_OF}. The census covers only 4v with v odd."
+            return f"It is open {AS_OF}. The table of orders covers only 4v with v odd."
         return f"It is open {AS_OF}."
 
     @property

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from catalogue.publish.document import Document
 
 _FORMS = ("twist", "twisted", "edge")
+_NUMBERS = ("v", "multiplier_count")
 
 
 def _row(*cells: object) -> str:
@@ -31,14 +32,15 @@ def table(document: Document) -> Iterator[str]:
 
 def families(document: Document) -> Iterator[str]:
     credits = {s.key: [_text(s.key), _text(s.authors), _text(s.title)] for s in document.sources()}
-    yield _row("label", "parameters", *"ABCD", "source", "authors", "title", *_FORMS)
+    yield _row("label", "parameters", *"ABCD", "source", "authors", "title", *_FORMS, *_NUMBERS)
     for form in document.fitted():
         listed, forms = form.listed, form.forms
         credit = credits.get(listed.source or "", [""] * 3)
         twisted = form.member.blocks if "twisted" in forms else ""
         edge = json.dumps(forms["edge"]) if form.edge else ""
         added = form.written_twist, twisted, edge
-        yield _row(listed.label, listed.heading, *listed.blocks, *credit, *added)
+        numbers = listed.family_class.group.order, listed.family_class.multipliers
+        yield _row(listed.label, listed.heading, *listed.blocks, *credit, *added, *numbers)
 
 
 def orders(document: Document) -> Iterator[str]:

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from catalogue.errors import CatalogueError
 from catalogue.maths.classes import FamilyClass, Listed
 from catalogue.maths.group import Group
+from catalogue.maths.kinds import Kind
 from catalogue.maths.labels import decode
 from catalogue.maths.parameters import ParameterSet
 from catalogue.store.sources import BY_DATE, DATE, Source, all_sources
@@ -42,6 +43,8 @@ _KINDS = KINDS | {
     "two-circulant": _GOLAY,
     "propus-skew": f"c.v % 2 AND c.propus AND c.skew {_ODD} AND c.symmetric & ~c.skew {_ODD}",
 }
+SORTS = {Kind.SYMMETRIC: ("propus", "twisted"), Kind.SKEW: ("skew",), Kind.ANY: ("gs",)}
+"""The kinds of class whose array is each kind of matrix. No class is of two."""
 SYMMETRIC = {
     "A": "(a_symmetric OR x = z)",
     "D": "(d_symmetric OR x = z)",
@@ -71,6 +74,12 @@ class Query(NamedTuple):
     @property
     def is_filtered(self) -> bool:
         return bool(self.kind or self.symmetric or self.min_multipliers)
+
+    @property
+    def orders(self) -> range:
+        """The v of the selection."""
+        chosen = self.selection
+        return range(chosen.v, chosen.v + 1) if isinstance(chosen, ParameterSet) else chosen
 
     def sets_sql(self, table: str) -> tuple[str, dict[str, Any]]:
         """Return the condition that the selection puts on a table's v, and perhaps x, y and z."""

@@ -8,6 +8,7 @@ from sqlmodel import col, select
 
 from catalogue.errors import CatalogueError
 from catalogue.store.report import FlagChange, flag_changes
+from catalogue.store.sets import remove_unused_sets
 from catalogue.store.sources import remove_unused_sources
 from catalogue.store.status import stored_statuses
 from catalogue.store.tables import ClaimRow, ImportRow, OccurrenceRow, RetractionRow, RunRow, fetch
@@ -56,11 +57,7 @@ def retract(db: Connection, number: int, *, track_flags: bool = True) -> Retract
         sql(f"DELETE FROM {table} WHERE class_id IN gone")
     sql("DELETE FROM class WHERE id IN gone")
     sql("DROP TABLE gone")
-    unused = " AND ".join(
-        f"NOT EXISTS (SELECT 1 FROM {table} WHERE parameter_set_id = parameter_set.id)"
-        for table in ("membership", "claim", "run")
-    )
-    sql(f"DELETE FROM parameter_set WHERE {unused}")
+    remove_unused_sets(db)
     remove_unused_sources(db)
     changes = flag_changes(before, stored_statuses(db, first, last)) if track_flags else []
     removed = found.rowcount - kept.rowcount

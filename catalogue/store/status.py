@@ -119,6 +119,10 @@ class Status:
         covered = [set(run.multipliers) for run in self.runs if run.finished]
         return [run for run in self.runs if not any(h < set(run.multipliers) for h in covered)]
 
+    def differs_from(self, key: str) -> bool:
+        """Whether a source's table has this set, with other flags than these."""
+        return key in self.claims and _implied(self.claims[key]) != _implied(self.flags)
+
     def omitted_by(self, key: str) -> list[str]:
         """Return the verified flags that a source's entry lacks."""
         return [f for f in self.verified if f != "?" and f not in _implied(self.claims[key])]

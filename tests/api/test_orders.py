@@ -45,8 +45,8 @@ def table(shipped):
 
 def test_the_shipped_catalogue_builds_nearly_all_that_is_known(table):
     small = [row for n, row in table.items() if n <= 1000]
-    assert sum(row.status == "built" for row in small) >= 248
-    assert sum(row.status == "built" for row in table.values()) >= 1930
+    assert sum(row.status == "built" for row in small) >= 249
+    assert sum(row.status == "built" for row in table.values()) >= 1937
     assert [row.order for row in small if row.status == "reported"] == []
     assert {row.order for row in small if row.status == "open" or row.unreported} == OPEN
 
@@ -80,7 +80,7 @@ def test_every_source_of_the_literature_has_a_citation():
 
 def test_nothing_that_was_known_is_marked_as_ours(table):
     assert table[852].unreported and table[1704].unreported
-    assert table[1304].steps[0].source == "paley1933"  # the census has only 4 · 163
+    assert table[1304].steps[0].source == "paley1933"  # the table of orders has only 4 · 163
     assert not table[1304].unreported and not table[4048].unreported  # which is 44 · 92
     assert not any(row.unreported and row.reported_by for row in table.values())
     earlier = {92: "balonin2017", 172: "dimatteo2015", 236: "abuzin2019", 436: "balonin2018b"}

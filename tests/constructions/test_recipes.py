@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from places import ROOT
+from places import FIXTURES, ROOT
 
 from catalogue import Family, read_families
 from catalogue.api.stock import tabled
-from catalogue.constructions.ingredients import Families, Form, Table
+from catalogue.constructions.ingredients import Edges, Families, Form, Table
 from catalogue.constructions.planner import Derivation, Planner, build
 from catalogue.constructions.recipes import (
     RECIPES,
@@ -20,6 +20,7 @@ from catalogue.constructions.recipes import (
 )
 from catalogue.constructions.residues import Residues
 from catalogue.constructions.series import construct
+from catalogue.maths.edge_search import find_edge
 
 PUBLISHED = ROOT / "data" / "published"
 PAIRS = {
@@ -27,6 +28,8 @@ PAIRS = {
     4: Family("2x2", [[0], [0], [0], [0]]),
     8: Family(8, [[3, 6], [3, 6], [3, 4, 5, 7], [3, 4, 5, 7]]),
 }
+BORDERED = Family(3, [[0], [0], [0]], bordered=True).family_class
+EDGES = {twisted: find_edge(BORDERED, plain=not twisted) for twisted in (True, False)}
 
 # The fields of 9, 25, 27, 49, 81, 125, 169 and 243 elements are among these.
 CASES = {
@@ -36,8 +39,8 @@ CASES = {
     symmetric.FAMILY: [12, 20],
     symmetric.SERIES_T: [12, 20, 52],
     symmetric.SERIES_X: [12, 28],
-    symmetric.TWISTED_FAMILY: [],  # with the other tests of twisted families
-    symmetric.BORDERED_FAMILY: [],  # with the other tests of bordered families
+    symmetric.TWISTED_FAMILY: [476],
+    symmetric.BORDERED_FAMILY: [EDGES[True].order],
     symmetric.DOUBLING: [2, 24],
     symmetric.KRONECKER: [16, 144, 240],
     symmetric.GOLAY: [20, 36, 68, 404, 596, 1556],
@@ -77,7 +80,7 @@ CASES = {
     plain.SERIES_X: [28],
     plain.DOUBLING: [24],
     plain.KRONECKER: [144],
-    plain.BORDERED_FAMILY: [],
+    plain.BORDERED_FAMILY: [EDGES[False].order],
     plain.COOPER_WALLIS_TABLE: [132, 204, 276, 348, 1012],
     plain.MIYAMOTO: [20, 36, 52, 100, 180, 260],
     plain.T_SEQUENCES: [12, 92, 108, 428],
@@ -126,7 +129,7 @@ def pairs():
 
 
 def test_every_row_of_the_table_has_cases():
-    assert set(RECIPES) == set(CASES)
+    assert set(RECIPES) == {recipe for recipe, sizes in CASES.items() if sizes}
 
 
 @pytest.mark.parametrize(
@@ -138,12 +141,18 @@ def test_a_recipe_gives_what_it_promises(pairs, recipe, size):
     def supply(stock, v):
         if isinstance(stock, Table):
             return tabled()[stock][v].values
+        if isinstance(stock, Edges):
+            return EDGES[stock is Edges.SYMMETRIC]
+        if stock is Families.TWISTED:
+            return next(read_families(FIXTURES / "twisted-119.jsonl")).family_class
         if stock is Families.GOLAY or v % 2 == 0:
             return pairs[v].family_class
         return construct("T" if stock is Families.WILLIAMSON else "X", v).family_class
 
     held = dict.fromkeys([Families.PROPUS, Families.SKEW, Families.GS], (3, 5))
     held |= {Families.PROPUS_SKEW: (3, 5, 7), Families.WILLIAMSON: (2, 3, 4, 5)}
+    held |= {Edges.SYMMETRIC: [EDGES[True].order], Edges.ANY: [EDGES[False].order]}
+    held |= {Families.TWISTED: [119]}
     planner = Planner({**held, **tabled(), Families.GOLAY: pairs})
     derivations = [
         Derivation(recipe.gives, size, recipe, inputs)

@@ -1,4 +1,4 @@
-"""Pass over what our own exports add to a family: its twisted form again, and its edge."""
+"""Pass over what our own exports add to a family: its twisted form again, its edge, and counts."""
 
 import re
 
@@ -7,7 +7,9 @@ from catalogue.formats.pieces import Lines
 _LABEL = r"[0-9x]+\.\w{12}"
 _IN_CODE = r" {4,5}(?:twisted|edge)(?: := rec|=dict)\((?:twist|order) ?:?=[^()]*\)"
 _IN_PROSE = rf"(?:# |&& \\mbox\{{|- {_LABEL} )(?:cosets|edge|column edge):.*"
-_IN_CSV = rf'(?P<kept>{_LABEL},"\(.*),[0-9:]*,(?:"\[\[[\]\[0-9, ]*",(?:"\{{.*)?|,"\{{.*)$'
+_TWISTED = r'"\[\[[\]\[0-9, ]*"'
+_NUMBERS = "(?:,[0-9]+,[0-9]+)?"  # v and the multipliers, which an older export lacks
+_IN_CSV = rf'(?P<kept>{_LABEL},"\(.*),[0-9:]*,(?:{_TWISTED})?,(?:"\{{.*)?{_NUMBERS}$'
 _FORMS = re.compile("|".join([_IN_CODE, _IN_PROSE, _IN_CSV]))
 
 

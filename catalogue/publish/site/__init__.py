@@ -36,6 +36,7 @@ from catalogue.publish.site.lookup import LabelIndex
 from catalogue.publish.site.order_pages import LARGEST_PICTURE, write_archive, write_picture
 from catalogue.store.classes import Query, credits_of, list_classes
 from catalogue.store.edges import edge_of
+from catalogue.store.sets import sets_in_use
 from catalogue.store.sources import Source, all_sources
 from catalogue.store.status import Status, statuses, with_other_groups
 
@@ -69,8 +70,7 @@ def _slug(status: Status) -> str:
 
 
 def _default_sets(db: Connection) -> list[ParameterSet]:
-    rows = db.exec_driver_sql("SELECT DISTINCT v, x, y, z FROM parameter_set")
-    stored = {ParameterSet(*row) for row in rows}
+    stored = {p for p, _ in sets_in_use(db)}
     orders = {p.v for p in stored if p.v <= _LAST_FULL_V} | set(range(3, 50, 2))
     return sorted(stored | {p for v in orders for p in ParameterSet.all(v)})
 
