@@ -4,9 +4,12 @@ import os
 import shutil
 import subprocess
 import time
+from functools import cache
 from typing import NamedTuple
 
 import pytest
+import typer.main
+import typer.testing
 from hypothesis import settings
 from places import COMMAND, PRINTED
 from typer.testing import CliRunner
@@ -15,6 +18,8 @@ from catalogue import Catalogue
 from catalogue.cli import app
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests are already one to a core
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each new process compiles the package again
+typer.testing._get_command = cache(typer.main.get_command)  # or each `run` builds every command
 gc.set_threshold(100_000)  # as the command line does
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")

@@ -6,7 +6,7 @@ The methods that only read are in `questions`.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 from logging import getLogger
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,7 +18,6 @@ from catalogue.api.questions import Questions
 from catalogue.errors import CatalogueError
 from catalogue.maths.classes import Listed
 from catalogue.maths.group import GroupSpec
-from catalogue.maths.kinds import Kind
 from catalogue.maths.parameters import ParameterSet, Selection, parse_selection
 from catalogue.maths.run_record import RunRecord
 from catalogue.records import Problem
@@ -85,11 +84,9 @@ class Catalogue(Questions):
                 door.admit(delivery)
             door.close()
             if report.new or report.bordered:
-                gained = settled(
-                    families_held(db, last) | edges, families_held(db) | edges_held(db)
+                report.settle = partial(
+                    settled, families_held(db, last) | edges, families_held(db) | edges_held(db)
                 )
-                report.orders, report.skew_orders = gained[Kind.SYMMETRIC], gained[Kind.SKEW]
-                report.plain_orders = gained[Kind.ANY]
             if dry_run or (strict and report.rejected):
                 db.rollback()
                 report.stored, report.imports = False, []

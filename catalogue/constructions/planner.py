@@ -1,6 +1,7 @@
 """Find a derivation of a matrix by arithmetic alone, and then carry it out."""
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from math import isqrt
 from typing import NamedTuple
 
@@ -48,6 +49,11 @@ class Derivation(NamedTuple):
     def undoubled(self) -> "Derivation":
         """Return what remains without the doublings at the end."""
         return self.inputs[0].undoubled() if self.recipe and self.recipe.doubles else self
+
+
+@cache
+def _is_prime_power(n: int) -> bool:
+    return len(factorise(n)) == 1
 
 
 def _is_two_squares(n: int) -> bool:
@@ -99,7 +105,7 @@ class Planner:
             case Families() | Edges() | Table():
                 return n in self._holdings.get(ingredient, ())
             case Formula.FIELD:
-                return len(factorise(n)) == 1
+                return _is_prime_power(n)
             case Formula.SERIES_T | Formula.SERIES_X:
                 return ingredient.value in series_at(n) and self._group in (None, Group.of(n))
             case Formula.GOLAY_LENGTH:

@@ -1,8 +1,11 @@
 """What an import or a retraction did."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from catalogue.maths.kinds import Kind
 from catalogue.records import KEPT, Tally
 from catalogue.store.status import Status
 
@@ -63,18 +66,37 @@ class ImportReport(Tally):
     new_sources: list[str] = field(default_factory=list)
     changes: list[FlagChange] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
-    orders: list[SettledOrder] = field(default_factory=list)
-    """Those of symmetric matrices."""
-    skew_orders: list[SettledOrder] = field(default_factory=list)
-    plain_orders: list[SettledOrder] = field(default_factory=list)
     bordered: list[BorderedFind] = field(default_factory=list)
+    settle: Callable[[], dict[Kind, list[SettledOrder]]] = field(
+        default=dict, repr=False, compare=False
+    )
+    """Finds the orders that can now be built. That takes longer than most imports, so it waits."""
+
+    @cached_property
+    def _settled(self) -> dict[Kind, list[SettledOrder]]:
+        return self.settle()
+
+    @property
+    def orders(self) -> list[SettledOrder]:
+        """Those of symmetric matrices."""
+        return self._settled.get(Kind.SYMMETRIC, [])
+
+    @property
+    def skew_orders(self) -> list[SettledOrder]:
+        return self._settled.get(Kind.SKEW, [])
+
+    @property
+    def plain_orders(self) -> list[SettledOrder]:
+        return self._settled.get(Kind.ANY, [])
 
     def count(self, new_labels: list[str], total: int) -> None:
         self.new_labels += new_labels[: KEPT - len(self.new_labels)]
         self.add(len(new_labels), total)
 
     def to_json(self) -> dict[str, Any]:
-        own = {name: getattr(self, name) for name in ImportReport.__annotations__}
+        own = {
+            name: getattr(self, name) for name in ImportReport.__annotations__ if name != "settle"
+        }
         tables = "changes", "orders", "skew_orders", "plain_orders", "bordered"
-        rows = {name: [row._asdict() for row in own[name]] for name in tables}
+        rows = {name: [row._asdict() for row in getattr(self, name)] for name in tables}
         return super().to_json() | own | rows

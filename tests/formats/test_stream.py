@@ -21,8 +21,8 @@ MATRIX = np.loadtxt(INPUTS / "matrix.csv", delimiter=",", skiprows=1)
 @pytest.mark.parametrize("compress", COMPRESSORS)
 @pytest.mark.parametrize("padding", [0, 4, 1 << 17])
 def test_every_stream_of_an_archive_is_read(compress, padding):
-    stream = compress(LINE * 3000) + bytes(padding)
-    assert len(read(stream + compress(b"") + stream).families) == 6000
+    stream = compress((b" " * 1000 + LINE) * 100) + bytes(padding)  # more than a buffer holds
+    assert len(read(stream + compress(b"") + stream).families) == 200
 
 
 @pytest.mark.parametrize("compress", COMPRESSORS)

@@ -54,13 +54,26 @@ def site(held, tmp_path_factory):
 
 
 @pytest.fixture
-def browser():
+def few_orders(monkeypatch):
+    """The tables of orders take most of an export's time, and some tests are only of its folder."""
+    monkeypatch.setattr("catalogue.api.site.EVERY_ORDER", range(4, 200, 4))
+
+
+@pytest.fixture(scope="module")
+def _chromium():
     api = pytest.importorskip("playwright.sync_api")
     if not CHROMIUM:
         pytest.skip("Chromium is not installed")
     with api.sync_playwright() as playwright:
         yield (opened := playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET))
         opened.close()
+
+
+@pytest.fixture
+def browser(_chromium):
+    yield _chromium
+    for context in _chromium.contexts:
+        context.close()
 
 
 def expect(locator):
@@ -98,7 +111,7 @@ def test_downloads_hold_all_the_classes(site, held):
         assert labels == [x.label for x in held.classes("19:8,8,6")]
 
 
-def test_a_site_replaces_a_site_but_nothing_else(site, printed, run):
+def test_a_site_replaces_a_site_but_nothing_else(site, printed, run, few_orders):
     site = shutil.copytree(site, Path("site"))
     (site / "CNAME").write_text("mine")
     assert run("export", "site", 9, "-o", site).status == 0
@@ -108,7 +121,7 @@ def test_a_site_replaces_a_site_but_nothing_else(site, printed, run):
     assert run("export", "site", "-o", ".").status == 2
 
 
-def test_a_killed_export_can_be_tried_again(printed, run, wait_for):
+def test_a_killed_export_can_be_tried_again(printed, run, wait_for, few_orders):
     with subprocess.Popen([*COMMAND, "export", "site", "-o", "site"]) as process:
         wait_for(lambda: list(Path().glob("site/.draft*/site/sets")), process)
         process.kill()
@@ -118,7 +131,7 @@ def test_a_killed_export_can_be_tried_again(printed, run, wait_for):
     assert not list(Path("site").glob(".draft*"))
 
 
-def test_a_users_folder_is_not_taken_for_a_draft(printed, run):
+def test_a_users_folder_is_not_taken_for_a_draft(printed, run, few_orders):
     notes = Path("site/.draft_2026_12/notes.txt")
     notes.parent.mkdir(parents=True)
     notes.write_text("mine")
