@@ -1,31 +1,40 @@
-"""List every solution of a chain of small quotients. If the last has none, the space is empty.
+"""Search a chain of small quotients in full. If the last has no solution, the space is empty.
 
-    python tools/solve_quotients.py 234 --border 5/6 --twist 181 --multipliers 55 --chain 6,18
+    python tools/solve_quotients.py 234 --border 5/6 --twist 181 --multipliers 55 --chain 3,6,18
 
 It takes the options of `catalogue search` that name a space, and tries each border and sizes that
 they leave open. It reaches further than the search's own check, because it bounds each block by
 what the others need: the squares of all the images add up to the count at the shift 0.
 """
 
+import argparse
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise, product
+from itertools import product
+from pathlib import Path
 
 import numpy as np
+from searches import add_run, file_of
 
 from catalogue.maths.automorphisms import addition
+from catalogue.maths.classes import checksum
 from catalogue.maths.maps import firsts
+from catalogue.maths.run_record import RunRecord
 from catalogue.maths.shapes import Move
 from catalogue.search.kernels.bits import Array, Words
 from catalogue.search.kernels.matching import match
-from catalogue.search.lift.chains import named
+from catalogue.search.lift.chains import named, written_chain
+from catalogue.search.lift.plan import lift
 from catalogue.search.lift.source import hash_target, hash_weights
 from catalogue.search.lift.step import distinct
 from catalogue.search.quotients import Fibres, Quotient, quotients, subset_counts
 from catalogue.search.request import read_command
+from catalogue.search.run.driver import Outcome
 from catalogue.search.space import Space
+from catalogue.version import __version__
 
 _MOST = 1 << 22  # solutions over one parent
 _ROWS = 1 << 12  # hashed at once
@@ -101,27 +110,58 @@ def children(
         yield from product(*(map(tuple, images.tolist()) for images in fitting))
 
 
-def solutions(space: Space, chain: Sequence[Quotient]) -> Iterator[int]:
-    """Yield their number in each quotient."""
-    solved: list[Solution] = [tuple((size,) for size in space.sizes)]
-    for lower, upper in pairwise([quotients(space.orbits)[0], *chain]):
-        solved = [child for parent in solved for child in children(space, lower, upper, parent)]
-        yield len(solved)
+def solutions(space: Space, chain: Sequence[Quotient]) -> Iterator[Solution]:
+    """Yield those of the last quotient. The chain starts with the trivial one."""
+    if len(chain) == 1:
+        yield tuple((size,) for size in space.sizes)
+    else:
+        for parent in solutions(space, chain[:-1]):
+            yield from children(space, chain[-2], chain[-1], parent)
+
+
+def record_empty(space: Space, chain: str, seconds: float, folder: Path) -> None:
+    """Add a finished run with no class, so that `prospects` leaves the space out."""
+    plan = lift(space, replace(space.options, chain=chain))
+    record = RunRecord(
+        method=plan.method,
+        group=plan.group.name,
+        parameters=None,
+        multipliers=plan.multipliers,
+        seed=0,
+        shards=1,
+        shards_done=1,
+        finished=True,
+        blocks=0,
+        classes=0,
+        checksum=checksum([]),
+        core_seconds=round(seconds, 2),
+        version=__version__,
+        **plan.details,
+    )
+    add_run(folder / file_of(plan, "symmetric"), Outcome(record, []))
 
 
 def main() -> None:
-    if len(sys.argv) < 2 or sys.argv[1] in ("-h", "--help"):
-        sys.exit(__doc__)
-    subject, options = read_command(" ".join(["catalogue search", *sys.argv[1:]]))
-    given = Space.of(subject, options)
-    if given.shape.is_skew or not options.chain:
-        sys.exit("give a twisted space, and a --chain")
-    for bare in [given] if options.cosets else given.with_each_border():
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("v")
+    parser.add_argument("--chain", required=True)
+    parser.add_argument("--out", type=Path, help="where to record the empty spaces: data/searches")
+    given, others = parser.parse_known_args()
+    subject, options = read_command(" ".join(["catalogue search", given.v, *others]))
+    if (asked := Space.of(subject, options)).shape.is_skew:
+        parser.error("it takes only twisted spaces")
+    for bare in [asked] if options.cosets else asked.with_each_border():
+        chain = [quotients(bare.orbits)[0], *(x[0] for x in named(bare, given.chain)[:-1])]
         for sizes in [options.sizes] if options.sizes else bare.shape.sizes(bare.group.order):
-            space = replace(bare, sizes=sizes)
-            chain = [fitting[0] for fitting in named(space, options.chain)[:-1]]
-            counts = ", ".join(map(str, solutions(space, chain)))
-            print(f"cosets {space.cosets}, sizes {sizes}: {counts} solutions", flush=True)
+            space, start = replace(bare, sizes=sizes), time.process_time()
+            is_solvable = any(solutions(space, chain))
+            print(f"cosets {space.cosets}, sizes {sizes}: {'solvable' if is_solvable else 'empty'}")
+            if given.out and not is_solvable:
+                record_empty(space, written_chain(chain), time.process_time() - start, given.out)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from catalogue.search.lift.chains import named
 from catalogue.search.lift.plan import lift
 from catalogue.search.lift.small_quotients import unsolvable_quotient
 from catalogue.search.plan import Output
+from catalogue.search.quotients import quotients
 from catalogue.search.request import read_command
 from catalogue.search.space import Space
 
@@ -90,12 +91,11 @@ def test_so_does_a_chain_with_a_side(text):
 )
 def test_solving_every_quotient_counts_the_families_of_brute_force(text):
     (bare, options), counts = space_of(text), []
-    plain = Plain(bare)
+    plain, chain = Plain(bare), [quotients(bare.orbits)[0]]
+    chain += [quotient for (quotient,) in named(bare, options.chain)]
     for sizes in bare.shape.sizes(plain.v):
-        chain = [quotient for (quotient,) in named(bare, options.chain)]
-        *_, count = solve_quotients.solutions(replace(bare, sizes=sizes), chain)
-        counts.append(count)
-        assert count == len(plain.families(sizes))
+        counts.append(len(list(solve_quotients.solutions(replace(bare, sizes=sizes), chain))))
+        assert counts[-1] == len(plain.families(sizes))
     assert any(counts)
 
 
