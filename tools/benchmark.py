@@ -129,7 +129,7 @@ def _plain_dedupe(lines: list[str]) -> int:
 
 def _least(block: set[int], unit: int) -> int:
     masks = (sum(1 << sign * unit * g % V for g in block) for sign in (1, -1))
-    return min((mask << V | mask) >> t & 2**V - 1 for mask in masks for t in range(V))
+    return min((mask << V | mask) >> t & (1 << V) - 1 for mask in masks for t in range(V))
 
 
 def plain(_other: str) -> Iterator[str]:
