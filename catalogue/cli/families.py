@@ -27,7 +27,7 @@ from catalogue.files import check_apart
 from catalogue.maths.classes import Listed
 from catalogue.maths.equivalence import HADAMARD_RELATION, RELATION, compare
 from catalogue.maths.fitting import fitted
-from catalogue.publish import matrix_writer, render_families
+from catalogue.publish import can_write, matrix_writer, render_families
 from catalogue.records import FileMatrix, Tally
 
 
@@ -48,7 +48,8 @@ def _write_matrices(
     for matrix in found:
         kept.append(matrix)
         if matrix.is_written and format and not write:
-            write = matrix_writer(format)
+            if can_write(format, "matrices") or not matrix.family:  # or else its blocks will do
+                write = matrix_writer(format)
     if write:
         emit(write(kept), out)
         return {}
@@ -75,7 +76,8 @@ def dedupe(
     """Write one family of each class in the files, as JSON Lines by default.
 
     With --hadamard, a matrix is compared as it is written, and a family by the GS array of its
-    blocks. If any class is kept as a matrix, all are written as matrices.
+    blocks. If any class is kept as a matrix, all are written as matrices; LaTeX and Markdown
+    get their blocks.
     """
     from catalogue.api import inputs
     from catalogue.formats.stream import check_readable

@@ -52,9 +52,13 @@ def _writers(format: str) -> dict[str, Callable[["Document"], Iterator[str]]]:
     return vars(import_module(f"{__name__}.{FORMATS[format][0]}"))
 
 
+def can_write(format: str, shape: str) -> bool:
+    return format in FORMATS and shape in _writers(format)
+
+
 def _writer(format: str, shape: str) -> Callable[["Document"], Iterator[str]]:
-    if format not in FORMATS or shape not in _writers(format):
-        able = ", ".join(name for name in FORMATS if shape in _writers(name))
+    if not can_write(format, shape):
+        able = ", ".join(name for name in FORMATS if can_write(name, shape))
         raise CatalogueError(f"{format!r} is not a format for the {shape}; choose from {able}")
     return _writers(format)[shape]
 

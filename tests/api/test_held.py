@@ -20,6 +20,7 @@ from catalogue import (
     dedupe,
     dedupe_matrices,
     hadamard,
+    read_families,
     write_matrix,
 )
 from catalogue.api import held
@@ -83,7 +84,9 @@ def test_a_kept_matrix_in_a_known_array_keeps_its_blocks(run):
     assert len(listings) == 2
     with pytest.raises(CatalogueError, match=r"no known array.*dedupe_matrices"):
         list(dedupe(FIELD / "dedupe-other.txt", hadamard=True))
-    refused = run("dedupe", path, "--hadamard", "-o", "kept.tex")
+    assert run("dedupe", path, "--hadamard", "-o", "kept.tex").status == 0
+    assert [x.label for x in read_families("kept.tex")] == [x["label"] for x in records]
+    refused = run("dedupe", FIELD / "dedupe-other.txt", "--hadamard", "-o", "kept.tex")
     assert refused.status == 2 and "not a format for the matrices" in words(refused.err)
 
 

@@ -13,6 +13,7 @@ from catalogue.formats.run_files import read_edges, read_runs
 from catalogue.maths.integers import elements_of
 from catalogue.maths.run_record import RunRecord
 from catalogue.search.agenda import tasks_for
+from catalogue.search.lift.plan import Lift
 from catalogue.search.methods import choose
 from catalogue.search.prospects import campaign as loop
 from catalogue.search.prospects.ranking import Prospect, ranked
@@ -177,3 +178,17 @@ def test_after_a_failure_other_chains_get_their_turns():
     )
     assert reached.tried == stuck.tried == 10
     assert stuck.seconds > 2 * reached.seconds
+
+
+def test_the_find_is_the_last_run_of_a_search_for_a_first(empty, monkeypatch):
+    """The spaces tried in vain stay open to the end, so they could be stored after it."""
+    work, barren = Lift.work, {}
+
+    def the_first_plan_fails(plan, shard):
+        rows, blocks = work(plan, shard)
+        return rows[:0] if barren.setdefault(plan.group, plan) == plan else rows, blocks
+
+    monkeypatch.setattr(Lift, "work", the_first_plan_fails)
+    report = empty.search(15, SearchOptions(twist=4, multipliers=(1,), first=True, jobs=1))
+    *in_vain, last = (run.record.classes for run in report.runs)
+    assert (set(in_vain), last) == ({0}, 1)

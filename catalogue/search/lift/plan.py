@@ -123,7 +123,7 @@ class Lift(Plan):
         if space.cosets and not self.group.is_cyclic:
             words.append(f"on the cosets of <{details['cosets']}>")
         twist = f"twist {details['twist']} and " if details["twist"] else ""
-        return f"{' '.join(words)} with {twist}H = <{details['generators']}>"
+        return f"{' '.join(words)} with {twist}H = <{details['generators']}>, chain {self.chain}"
 
 
 def check_orbits(space: Space) -> None:

@@ -127,11 +127,14 @@ class _Session(NamedTuple):
                     state, self.workers, seconds=seconds, memory=memory, watch=watch, first=first
                 )
                 owed[plan] = progress.outcomes[plan] = outcome
-                if is_last or (first and outcome.classes):
+                is_settled = first and outcome.classes and plan.order == task.order
+                if is_settled:
+                    owed[plan] = owed.pop(plan)  # the find is the last run
+                elif is_last or (first and outcome.classes):
                     self.deliver(plan, owed.pop(plan))
                 if outcome.interrupted:
                     raise KeyboardInterrupt
-                if first and outcome.classes and plan.order == task.order:
+                if is_settled:
                     return
         finally:
             for plan, outcome in owed.items():
