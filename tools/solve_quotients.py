@@ -19,16 +19,14 @@ from pathlib import Path
 import numpy as np
 from searches import add_run, file_of
 
-from catalogue.maths.automorphisms import addition
 from catalogue.maths.classes import checksum
 from catalogue.maths.maps import firsts
 from catalogue.maths.run_record import RunRecord
-from catalogue.maths.shapes import Move
 from catalogue.search.kernels.bits import Array, Words
 from catalogue.search.kernels.matching import match
 from catalogue.search.lift.chains import named, written_chain
 from catalogue.search.lift.plan import lift
-from catalogue.search.lift.source import hash_target, hash_weights
+from catalogue.search.lift.source import hash_form, hash_target
 from catalogue.search.lift.step import distinct
 from catalogue.search.quotients import Fibres, Quotient, quotients, subset_counts
 from catalogue.search.request import read_command
@@ -66,13 +64,10 @@ def images_within(parts: Sequence[tuple[Array, Array]], spare: int) -> Array:
     return images
 
 
-def hashes(space: Space, upper: Quotient, role: int, images: Array) -> Words:
+def hashes(upper: Quotient, role: int, images: Array) -> Words:
     """A random linear form in the difference counts of the role's blocks."""
-    at, table = firsts(upper.cosets), space.orbits.table
-    differences = addition(space.group)[np.ix_(at, table(Move.NEGATE)[at])]
-    weights = hash_weights(upper)[upper.cosets]
-    form = sum(weights[table(move)[differences]] for move in space.shape.roles[role].blocks)
-    columns, found = upper.fibres[role].of_element[at], []
+    at = firsts(upper.cosets)
+    form, columns, found = hash_form(upper, role, at), upper.fibres[role].of_element[at], []
     halves = np.array(np.divmod(form, np.uint64(1 << 32)), float)  # exact, and quick to multiply
     for start in range(0, len(images), _ROWS):
         counts = images[start : start + _ROWS, columns].astype(float)
@@ -88,7 +83,7 @@ def lifts(
     """Return the images, their hashes, and the distinct hashes. Many parents share a role's."""
     parts = list(choices(lower.fibres[role], upper.fibres[role], parent))
     images = images_within(parts, spare // len(space.shape.roles[role].blocks))
-    keys = hashes(space, upper, role, images)
+    keys = hashes(upper, role, images)
     return images, keys, distinct(keys)
 
 

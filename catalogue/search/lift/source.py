@@ -43,12 +43,16 @@ def hash_target(space: Space, upper: Quotient) -> np.uint64:
     return np.uint64(counts @ hash_weights(upper)[upper.shifts])
 
 
-def _terms(digits: Digits, upper: Quotient, role: int) -> Words:
-    orbits, at = upper.orbits, digits.elements
-    weights = hash_weights(upper)[upper.cosets]
+def hash_form(upper: Quotient, role: int, at: Array) -> Words:
+    """Return the hash of a role's blocks, as a quadratic form in its counts at these elements."""
+    orbits, weights = upper.orbits, hash_weights(upper)[upper.cosets]
     weights = np.sum([weights[orbits.table(move)] for move in orbits.roles[role].blocks], axis=0)
     differences = addition(orbits.group)[np.ix_(at, orbits.table(Move.NEGATE)[at])]
-    form = digits.per_bit(digits.per_bit(weights[differences]).T)
+    return np.asarray(weights[differences])
+
+
+def _terms(digits: Digits, upper: Quotient, role: int) -> Words:
+    form = digits.per_bit(digits.per_bit(hash_form(upper, role, digits.elements)).T)
     return np.ascontiguousarray(np.triu(form) + np.triu(form.T, 1))
 
 

@@ -38,13 +38,17 @@ class Layout:
         return self._labels()
 
     @cached_property
+    def _symmetric_atom_of(self) -> NDArray[np.int16]:
+        return self._labels(-1)
+
+    @cached_property
     def atoms(self) -> list[list[int]]:
         return _members(self.atom_of)
 
     @cached_property
     def symmetric_atoms(self) -> list[list[int]]:
         """The atoms of symmetric blocks. All but {0} also index the shifts and frequencies."""
-        return _members(self._labels(-1))
+        return _members(self._symmetric_atom_of)
 
     @cached_property
     def symmetric_sizes(self) -> set[int]:
@@ -60,7 +64,7 @@ class Layout:
     @cached_property
     def shift_index(self) -> NDArray[np.int16]:
         """The place of each element among the shifts; 0 comes after them all."""
-        return (self._labels(-1) - 1) % len(self.symmetric_atoms)
+        return (self._symmetric_atom_of - 1) % len(self.symmetric_atoms)
 
     @cached_property
     def weights(self) -> NDArray[np.int64]:
@@ -74,7 +78,7 @@ class Layout:
     @cached_property
     def pairing(self) -> NDArray[np.bool_]:
         """[symmetric atom, atom]: whether the one holds the other."""
-        owners = self._labels(-1)[[atom[0] for atom in self.atoms]]
+        owners = self._symmetric_atom_of[[atom[0] for atom in self.atoms]]
         return np.asarray(owners == np.arange(len(self.symmetric_atoms))[:, None])
 
     @cached_property
