@@ -1,6 +1,6 @@
 """`Catalogue`: everything that a command does with the database, for notebooks and scripts.
 
-The methods that only read are in `questions`.
+The methods that only read are in `questions` and `exports`.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
+from catalogue.api.exports import Exports
 from catalogue.api.opening import OpenFile
 from catalogue.api.questions import Questions
 from catalogue.errors import CatalogueError
@@ -40,7 +41,7 @@ if TYPE_CHECKING:
     from catalogue.store.retract import Retraction
 
 
-class Catalogue(Questions):
+class Catalogue(Questions, Exports):
     """A catalogue file. Opening one that does not exist creates it, with the shipped data.
 
     With no path it is CATALOGUE_DB, or else a file in the user's data directory. `empty` makes

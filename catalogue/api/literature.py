@@ -3,12 +3,19 @@
 A report is never evidence. It sets no flag, and it builds no order.
 """
 
+from __future__ import annotations
+
 from functools import cache
+from typing import TYPE_CHECKING
 
 from catalogue.api.tables import table
 from catalogue.limits import MAX_ORDER
 from catalogue.maths.kinds import Kind
 from catalogue.maths.parameters import ParameterSet
+
+if TYPE_CHECKING:
+    from catalogue.maths.classes import FamilyClass
+    from catalogue.store.status import Status
 
 _TABLE = "census2025"
 """The source that has a matrix of order 4v for each odd v that its table of the kind leaves out."""
@@ -34,6 +41,22 @@ def sets_in_print(p: ParameterSet) -> list[str]:
     [[], [], ['abuzin2019']]
     """
     return [source for *_, source, name in table("literature/families.tsv") if name == str(p)]
+
+
+def in_print_beside(found: FamilyClass) -> list[str]:
+    """The sources whose family at this v may be of this class, for all that we know."""
+    if found.border or not found.shape or not found.group.is_cyclic:
+        return []
+    return families_in_print(found.group.order, found.shape.name)
+
+
+def with_literature(rows: list[Status]) -> list[Status]:
+    in_print = {v: families_in_print(v) for v in {row.parameters.v for row in rows}}
+    for row in rows:
+        if in_print[row.parameters.v] and row.is_cyclic:
+            row.in_print_at_v = in_print[row.parameters.v]
+            row.in_print = sets_in_print(row.parameters)
+    return rows
 
 
 def searches_in_print(v: int) -> list[str]:

@@ -214,7 +214,7 @@ def _show_class(
     catalogue: "Catalogue", family: "Family", *, orbits: bool, quietly: bool
 ) -> dict[str, Any]:
     """Print the family's class, and return it for JSON."""
-    from catalogue.api.questions import in_print_beside
+    from catalogue.api.literature import in_print_beside
 
     listed, credits = Listed.of(family.family_class), catalogue.credits(family)
     structure, in_print = _structure(listed, orbits=orbits), in_print_beside(family.family_class)
