@@ -99,6 +99,13 @@ def shipped(tmp_path_factory):
 
 
 @pytest.fixture
+def few_orders(monkeypatch):
+    """Planning every order takes most of the time of a small import, and of a site."""
+    for module in "site", "orders":
+        monkeypatch.setattr(f"catalogue.api.{module}.EVERY_ORDER", range(4, 200, 4))
+
+
+@pytest.fixture
 def wait_for():
     """Wait until something has happened in another process."""
 

@@ -14,7 +14,8 @@ def unions(v, moves):
             orbit |= {move[x] for x in orbit for move in moves}
         if min(orbit) == g:
             orbits.append([x in orbit for x in range(v)])
-    return np.array(list(product((0, 1), repeat=len(orbits)))) @ np.array(orbits)
+    choices = np.indices([2] * len(orbits), np.int8).reshape(len(orbits), -1).T
+    return choices[:, np.argmax(orbits, axis=0)].astype(int)
 
 
 class Plain:

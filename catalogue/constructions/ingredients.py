@@ -5,7 +5,11 @@ from enum import Enum
 from catalogue.maths.kinds import Kind
 
 
-class Form(Enum):
+class _Sort(Enum):
+    __hash__ = object.__hash__  # Enum's own runs in Python, and planning is mostly look-ups
+
+
+class Form(_Sort):
     """What a recipe makes. Its size is its order, or the length of the sequences."""
 
     SYMMETRIC = "symmetric"
@@ -40,7 +44,7 @@ class Form(Enum):
         return asked in (self, self.shown)
 
 
-class Families(Enum):
+class Families(_Sort):
     """A sort of family that a catalogue may hold, by the name that its queries use.
 
     The size of one is v.
@@ -58,7 +62,7 @@ class Families(Enum):
     """A periodic Golay pair."""
 
 
-class Edges(Enum):
+class Edges(_Sort):
     """A bordered family with an edge. Its size is the order of its matrix."""
 
     SYMMETRIC = "symmetric edge"
@@ -66,7 +70,7 @@ class Edges(Enum):
     ANY = "edge"
 
 
-class Table(Enum):
+class Table(_Sort):
     """Something that the recipes take from a shipped table, and not from a catalogue."""
 
     CORE = "conference core"
@@ -78,7 +82,7 @@ class Table(Enum):
     """Four symmetric rows of signs whose PAFs sum to 0."""
 
 
-class Formula(Enum):
+class Formula(_Sort):
     """What is at hand wherever arithmetic allows it."""
 
     FIELD = "field"

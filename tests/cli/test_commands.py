@@ -44,7 +44,8 @@ def validate(value, name):
 
 @pytest.mark.parametrize("command", JSON_COMMANDS)
 def test_json_output_follows_its_schema_and_plain_output_works_too(printed, run, command):
-    printed.search("25:10,10,10")
+    if command in ("status", "verify"):
+        printed.search("25:10,10,10")
     printed.backup("before.db")
     printed.backup("earlier.db")
     arguments = *command.split(), *JSON_COMMANDS[command]

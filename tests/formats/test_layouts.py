@@ -34,7 +34,7 @@ def read(text, name="input.txt", **options):
 
 
 @pytest.mark.parametrize("name", EXPECTED)
-def test_each_sample_gives_its_expected_result(empty, run, name):
+def test_each_sample_gives_its_expected_result(empty, run, few_orders, name):
     entry = EXPECTED[name]
     result = run("import", INPUTS / name, "--json", *entry["options"])
     report = result.json

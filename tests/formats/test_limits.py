@@ -3,15 +3,14 @@
 import gzip
 import json
 import os
-import subprocess
 import sys
 from pathlib import Path
 
+import apart
 import fuzz
 import pytest
-from places import COMMAND
 
-resource = pytest.importorskip("resource")
+MEMORY_CAP = {"DATA": 900 << 20} if sys.platform == "linux" else {}
 
 
 def swollen(start, filler, mebibytes):
@@ -50,27 +49,14 @@ CASES = {
 }
 
 
-def capped():
-    resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
-    if sys.platform == "linux":
-        resource.setrlimit(resource.RLIMIT_DATA, (900 << 20, 900 << 20))
-
-
 @pytest.mark.parametrize("name", CASES)
 def test_input_past_a_limit_is_refused_by_name(name):
     content, message = CASES[name]
     Path(name).write_bytes(content())
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    done = subprocess.run(
-        [*COMMAND, "dedupe", name],
-        capture_output=True,
-        text=True,
-        preexec_fn=capped,
-        env=environment,
-    )
-    assert (done.returncode, done.stdout) == (2, "")
-    assert name in done.stderr
-    assert message in done.stderr
+    status, out, err = apart.run(["dedupe", name], CPU=30, **MEMORY_CAP)
+    assert (status, out) == (2, "")
+    assert name in err
+    assert message in err
 
 
 @pytest.mark.parametrize("layout", fuzz.LAYOUTS)

@@ -53,12 +53,6 @@ def site(held, tmp_path_factory):
     return folder
 
 
-@pytest.fixture
-def few_orders(monkeypatch):
-    """The tables of orders take most of an export's time, and some tests are only of its folder."""
-    monkeypatch.setattr("catalogue.api.site.EVERY_ORDER", range(4, 200, 4))
-
-
 @pytest.fixture(scope="module")
 def _chromium():
     api = pytest.importorskip("playwright.sync_api")

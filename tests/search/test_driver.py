@@ -30,7 +30,7 @@ from catalogue.search.run.workers import open_workers
 from catalogue.search.two_pass.join import rounds
 from catalogue.search.two_pass.plan import TwoPass
 
-SMALL = ParameterSet.parse("33:15,13,14")
+SMALL = ParameterSet.parse("31:13,13,12")
 
 
 def census(p):
@@ -76,7 +76,7 @@ def test_the_same_shards_are_joined_once(monkeypatch):
 def test_damaged_or_foreign_state_is_not_believed():
     first = state_of(SMALL, 4)
     assert result(first, watch=lambda shards, classes: shards == 5).shards_done == 5
-    for other in state_of(SMALL, 3), state_of(ParameterSet.all(33)[0], 4):
+    for other in state_of(SMALL, 3), state_of(ParameterSet.all(13)[0], 4):
         other.load()
         assert not other.outputs
     damaged = first.folder / "1.npz"
@@ -142,7 +142,7 @@ def test_a_killed_search_resumes(wait_for, run, monkeypatch, stop):
 
 def test_a_search_for_a_first_find_goes_on_where_it_was_out_of_time():
     options = SearchOptions(method="sample", first=True, time=1e-9, jobs=1)
-    plan = TwoPass("sample", Group.of(33), SMALL)
+    plan = TwoPass("sample", Group.of(SMALL.v), SMALL)
     for shards in 1, 2:
         report = search_to_file(Agenda([Task.of(plan, options.time)]), options, out="out.jsonl")
         assert report.runs[0].record.shards_done == shards
@@ -172,6 +172,7 @@ def test_a_search_runs_where_no_folder_can_keep_its_kernels():
 
 def test_the_kernels_agree_on_a_processor_without_wide_vectors():
     environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    environment |= {"NUMBA_OPT": "0", "NUMBA_CACHE_DIR": "kernels"}  # they compile twice as fast
     command = [*COMMAND, "search", str(SMALL), "-o", "out.jsonl", "--json"]
     done = subprocess.run(command, env=environment, check=True, capture_output=True)
     (record,) = json.loads(done.stdout)["runs"]
@@ -283,7 +284,8 @@ def test_ctrl_c_does_not_wait_for_a_shard_or_a_join(monkeypatch):
 
 
 def test_a_join_that_outlasts_the_time_is_left_for_the_next_run(run, monkeypatch):
-    never, arguments = threading.Event(), ["search", 13, "--time", 1e-9, "-o", "out.jsonl"]
+    never = threading.Event()
+    arguments = "search", 13, "--method", "exhaustive", "--time", 1e-9, "-o", "out.jsonl"
     with monkeypatch.context() as patch:
         patch.setattr(TwoPass, "families", lambda *given: never.wait())
         patch.setattr(driver, "_LEAST_JOIN", 0)

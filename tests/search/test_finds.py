@@ -13,7 +13,7 @@ SYMMETRIC, SKEW = (
     for part in (ROOT / "docs/finds.md").read_text(encoding="utf-8").split("## Skew orders")
 )
 ROWS = SYMMETRIC + SKEW
-QUICK = 1.5  # seconds
+QUICK = 1  # seconds
 
 
 def checked_matrix(shipped, order, kind):

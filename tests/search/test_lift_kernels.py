@@ -71,7 +71,7 @@ def by_order(space, *orders):
 
 
 def images(blocks, order):
-    return blocks @ (np.arange(blocks.shape[1])[:, None] % order == np.arange(order))
+    return blocks.reshape(len(blocks), -1, order).sum(axis=1)
 
 
 def parent(source, block):
@@ -162,11 +162,12 @@ def test_parities_keep_just_the_pairs_that_have_them(twist, multipliers):
         a, d = (plain.counts(x, y.astype(int))[:, kept] for x, y in zip(roles, pair, strict=True))
         return a[:, None] + d
 
+    below = [images(blocks, 10) for blocks in every]
     for trial in range(30):
         chosen = [rng.choice(blocks, 1) for blocks in every]
         alike = [
-            x[(images(x, 10) == images(y, 10)).all(axis=1)]
-            for x, y in zip(every, chosen, strict=True)
+            x[(own == images(y, 10)).all(axis=1)]
+            for x, own, y in zip(every, below, chosen, strict=True)
         ]
         over = [x.over(parent(x, y[0]), state()) for x, y in zip(sources, chosen, strict=True)]
         target = sums(chosen)[0, 0] + trial % 2 * rng.integers(2, size=len(kept))

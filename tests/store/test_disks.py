@@ -12,33 +12,22 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
+import apart
 import pytest
 from places import COMMAND, FIXTURES, INPUTS
 
 from catalogue import Catalogue, files
 
-pytest.importorskip("resource")
 TWO = INPUTS / "comma-words.txt"  # two classes that the paper lacks
 OLD = lzma.decompress((FIXTURES / "format-0001.db.xz").read_bytes())  # with 104 classes
-LIMITED = """
-import resource, signal, sys
-from catalogue.cli import app
-
-room, ending = int(sys.argv.pop(1)), sys.argv.pop(1)
-signal.signal(signal.SIGXFSZ, signal.SIG_DFL if ending == "killed" else signal.SIG_IGN)
-resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-app()
-"""
 either_ending = pytest.mark.parametrize("ending", ["killed", "full"])
 
 
 def cut_short(ending, *arguments, room=50_000):
     """Run a command that is killed, or is refused more room, when a file reaches this size."""
-    command = [sys.executable, "-B", "-c", LIMITED, str(room), ending, *arguments]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == (-signal.SIGXFSZ if ending == "killed" else 2), done.stderr
-    return done.stderr
+    status, _, errors = apart.run(arguments, FSIZE=room, is_killed=ending == "killed")
+    assert status == (-signal.SIGXFSZ if ending == "killed" else 2), errors
+    return errors
 
 
 def outgrow_the_cache():
@@ -164,15 +153,15 @@ def test_a_reader_without_room_is_safe_from_a_writer_with_room(printed):
 def on_a_full_disk():
     """Run a command on a copy of test.db, on a small disk of its own that holds TMPDIR too."""
     mount = "mount -t tmpfs -o size=2m,nr_inodes=20 none disk"
-    apart = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
+    private = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
     Path("disk").mkdir()
-    if not shutil.which("unshare") or subprocess.run([*apart, mount]).returncode:
+    if not shutil.which("unshare") or subprocess.run([*private, mount]).returncode:
         pytest.skip("a private file system cannot be mounted here")
 
     def invoke(*arguments, fill="cat /dev/zero > disk/filler"):
         command = shlex.join([*COMMAND, "--db", "disk/test.db", *map(str, arguments)])
         script = f"{mount} && cp test.db* disk && ! {fill} 2> /dev/null && TMPDIR=disk {command}"
-        return subprocess.run([*apart, script], capture_output=True, text=True)
+        return subprocess.run([*private, script], capture_output=True, text=True)
 
     return invoke
 

@@ -184,6 +184,8 @@ def partners(
     is_wide, listed = len(places) > 8, np.empty(len(pairs) + 1, np.int64)
     blocks, highs = pairs[:, 0].copy(), pairs[:, 1].copy()  # the second word, if it is wide
     for step in range(steps):
+        if count == len(rows):  # at a small v, most blocks pass
+            break
         if step % 4 == 0:  # a table stays in the cache for a few steps
             state = mix(state + word(step))
         unit, fitting = state % word(len(units[0])), 0
