@@ -22,7 +22,7 @@ from catalogue.search.space import Space
 
 _FIRST_SURVEY = 2.0  # seconds; most end sooner, and then the first choice is the best
 _SHORTEST_PIECE, _LONGEST_PIECE = 0.3, 120.0  # seconds, of a lift
-_GROWTH = 1 / 4  # of the time that a space has had, or of a fair try, so that its chains take turns
+_GROWTH = 1 / 2  # of the time that a space has had, or of a fair try, so that its chains take turns
 _WORTH_STARTING = 10  # times the time so far: for a dearer prospect, the survey goes on first
 _CHAINS = 6  # that a space is tried with
 _WALK = 3  # times the estimate. Walks find as the square of their time, so they get it at once
