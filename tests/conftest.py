@@ -20,6 +20,7 @@ from catalogue.cli import app
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests are already one to a core
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each new process compiles the package again
 typer.testing._get_command = cache(typer.main.get_command)  # or each `run` builds every command
+os.fsync = lambda descriptor: None  # only a power cut would show the difference
 gc.set_threshold(100_000)  # as the command line does
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")

@@ -67,10 +67,11 @@ SURROUNDINGS = {
         + " \\\\ % a comment"
     ),
 }
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 STRUCTURED = {
     ".jsonl": lambda records: "\n".join(map(json.dumps, records)),
     ".json": lambda records: json.dumps({"finds": records}, indent=1),
-    ".yaml": lambda records: yaml.safe_dump(records, default_flow_style=None),
+    ".yaml": lambda records: yaml.dump(records, Dumper=_DUMPER, default_flow_style=None),
 }
 
 

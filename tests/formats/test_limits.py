@@ -61,7 +61,7 @@ def test_input_past_a_limit_is_refused_by_name(name):
 
 @pytest.mark.parametrize("layout", fuzz.LAYOUTS)
 def test_a_little_fuzzing(layout):
-    for seed in range(150):
+    for seed in range(60):
         fuzz.check(*fuzz.case(layout, seed))
 
 

@@ -87,14 +87,17 @@ def test_no_link_is_dead_and_only_citations_lead_outside(site):
             assert not link.fragment or link.fragment in pages[target].ids
 
 
-def test_the_picture_and_the_table_of_orders_agree_with_the_command(empty, run):
+def test_the_program_is_linked_only_by_a_web_address(empty, run, few_orders):
     run("export", "site", 9, "-o", "site", "--program", "https://example.org/?a&b")
     assert "https://example.org/?a&b" in Page(Path("site/about.html")).links
     assert run("export", "site", "-o", "other", "--program", "javascript:x").status == 2
-    page = Path("site/orders.html").read_text(encoding="utf-8")
+
+
+def test_the_picture_and_the_table_of_orders_agree_with_the_command(site, held):
+    page = (site / "orders.html").read_text(encoding="utf-8")
     squares = re.findall(r'<rect class="(\w+)"[^>]*><title>([0-9]+):', page)
     assert [int(n) for _, n in squares] == list(range(4, 10_001, 4))
-    statuses = [row.status.replace("open", "undecided") for row in empty.orders()]
+    statuses = [row.status.replace("open", "undecided") for row in held.orders()]
     assert [colour for colour, _ in squares[:250]] == statuses
     assert "356 by Miyamoto" in page
 
