@@ -46,7 +46,7 @@ def table(shipped):
 def test_the_shipped_catalogue_builds_nearly_all_that_is_known(table):
     small = [row for n, row in table.items() if n <= 1000]
     assert sum(row.status == "built" for row in small) >= 249
-    assert sum(row.status == "built" for row in table.values()) >= 1959
+    assert sum(row.status == "built" for row in table.values()) >= 1963
     assert [row.order for row in small if row.status == "reported"] == []
     assert {row.order for row in small if row.status == "open" or row.unreported} == OPEN
 
