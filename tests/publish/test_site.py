@@ -97,7 +97,10 @@ def test_the_picture_and_the_table_of_orders_agree_with_the_command(site, held):
     page = (site / "orders.html").read_text(encoding="utf-8")
     squares = re.findall(r'<rect class="(\w+)"[^>]*><title>([0-9]+):', page)
     assert [int(n) for _, n in squares] == list(range(4, 10_001, 4))
-    statuses = [row.status.replace("open", "undecided") for row in held.orders()]
+    statuses = [
+        "unreported" if row.unreported else row.status.replace("open", "undecided")
+        for row in held.orders()
+    ]
     assert [colour for colour, _ in squares[:250]] == statuses
     assert "356 by Miyamoto" in page
 
