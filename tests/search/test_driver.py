@@ -76,7 +76,7 @@ def test_the_same_shards_are_joined_once(monkeypatch):
 def test_damaged_or_foreign_state_is_not_believed():
     first = state_of(SMALL, 4)
     assert result(first, watch=lambda shards, classes: shards == 5).shards_done == 5
-    for other in state_of(SMALL, 3), state_of(ParameterSet.all(13)[0], 4):
+    for other in state_of(SMALL, 3), state_of(ParameterSet.all(SMALL.v)[-1], 4):
         other.load()
         assert not other.outputs
     damaged = first.folder / "1.npz"
@@ -172,7 +172,6 @@ def test_a_search_runs_where_no_folder_can_keep_its_kernels():
 
 def test_the_kernels_agree_on_a_processor_without_wide_vectors():
     environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
-    environment |= {"NUMBA_OPT": "0", "NUMBA_CACHE_DIR": "kernels"}  # they compile twice as fast
     command = [*COMMAND, "search", str(SMALL), "-o", "out.jsonl", "--json"]
     done = subprocess.run(command, env=environment, check=True, capture_output=True)
     (record,) = json.loads(done.stdout)["runs"]
